@@ -1,0 +1,82 @@
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { isAbsolute, join } from 'node:path'
+import typescript from '@rollup/plugin-typescript'
+
+const input = {
+  index: 'runtime/marker.ts',
+  runtime: 'runtime/enabled.ts',
+  test: 'runtime/test.ts',
+  vitest: 'runtime/runners/vitest.ts',
+  'jest-setup': 'runtime/runners/jest.ts',
+  'node-test': 'runtime/runners/node-test.ts',
+  transformer: 'transformer/index.ts',
+  cli: 'transformer/cli/main.ts',
+  ...Object.fromEntries(
+    'vite rollup esbuild webpack webpack-loader jest jest-transform jest-resolver register node-hooks'
+      .split(' ')
+      .map((name) => [name, `transformer/hosts/${name}.ts`]),
+  ),
+}
+
+/** Entry points that are one value, which `require` gives directly. */
+const PLUGINS = ['vite', 'rollup', 'esbuild', 'webpack']
+const SINGLE_VALUES = [...PLUGINS, 'jest', 'jest-transform', 'jest-resolver']
+
+/** Gives the CommonJS build its own copy of the declarations, and each entry point a declaration file beside it. */
+const declarations = {
+  name: 'declarations',
+  buildStart: () => rmSync('dist', { recursive: true, force: true }),
+  closeBundle() {
+    writeFileSync('dist/cjs/package.json', '{ "type": "commonjs" }\n')
+    for (const [name, source] of Object.entries(input)) {
+      const from = `'./types/${source.replace(/\.ts$/, '.js')}'`
+      const hasDefault = /\bas default\b|^export default/m.test(readFileSync(source, 'utf8'))
+      const esm = `export * from ${from}\n${hasDefault ? `export { default } from ${from}\n` : ''}`
+      const self = PLUGINS.includes(name) ? ' & { default: typeof value }' : ''
+      const single = `import type value from ${from}\ndeclare const exported: typeof value${self}\nexport = exported\n`
+      writeFileSync(`dist/esm/${name}.d.ts`, esm)
+      writeFileSync(`dist/cjs/${name}.d.ts`, SINGLE_VALUES.includes(name) ? single : esm)
+    }
+    for (const file of readdirSync('dist/esm/types', { recursive: true })) {
+      if (file.endsWith('.d.ts')) cpSync(join('dist/esm/types', file), join('dist/cjs/types', file))
+    }
+  },
+}
+
+const shared = { hoistTransitiveImports: false, generatedCode: 'es2015' }
+
+export default {
+  input,
+  external: (id) => !id.startsWith('.') && !isAbsolute(id) && !Object.values(input).includes(id),
+  plugins: [
+    typescript({
+      noEmitOnError: true,
+      compilerOptions: {
+        module: 'esnext',
+        moduleResolution: 'bundler',
+        noEmit: false,
+        declaration: true,
+        outDir: 'dist',
+        declarationDir: 'dist/esm/types',
+      },
+    }),
+    declarations,
+  ],
+  output: [
+    { ...shared, dir: 'dist', format: 'es', entryFileNames: 'esm/[name].js', chunkFileNames: 'esm/_[name].js' },
+    {
+      ...shared,
+      dir: 'dist',
+      format: 'cjs',
+      entryFileNames: 'cjs/[name].js',
+      chunkFileNames: 'cjs/_[name].js',
+      interop: 'auto',
+      footer: ({ name, isEntry }) =>
+        isEntry && PLUGINS.includes(name) ? 'module.exports.default = module.exports;' : '',
+    },
+  ],
+  onwarn(warning) {
+    // `transformer` and `node-test` have a default export beside named ones.
+    if (warning.code !== 'MIXED_EXPORTS') throw new Error(warning.message)
+  },
+}

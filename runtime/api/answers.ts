@@ -1,0 +1,117 @@
+import { invoke } from '../core/invoke.js'
+import type { Respond } from '../core/rule.js'
+import { shared } from '../core/store.js'
+import { misuse, type Entry } from '../report/errors.js'
+import type { Answer, Steps } from '../types/api.js'
+import { answer, toRespond } from './respond.js'
+
+class Mocked {
+  toString(): string {
+    return 'MOCKED'
+  }
+}
+
+/**
+ * What a mock returns when it was given no answer.
+ *
+ * @example
+ * mock(Users, 'find')
+ * expect(loadProfile(1)).toBe(MOCKED)
+ */
+export const MOCKED: object = shared('MOCKED', () => Object.freeze(new Mocked()))
+
+/**
+ * Returns `value`, even when it is a function.
+ *
+ * @example
+ * mock(Events, 'subscribe', returns(() => {}))
+ */
+export function returns<Value>(value: Value): Answer<Value> {
+  return answer(() => value)
+}
+
+/**
+ * Returns a promise of `value`.
+ *
+ * @example
+ * mock(Gateway, 'charge', resolves({ id: 'ch_1' }))
+ */
+export function resolves(): Answer<Promise<void>>
+export function resolves<Value>(value: Value): Answer<Promise<Value>>
+export function resolves(value?: unknown): Answer<Promise<unknown>> {
+  return answer(() => Promise.resolve(value))
+}
+
+/**
+ * Returns a rejected promise. The promise is made at the call, so an unused mock causes no unhandled rejection.
+ *
+ * @example
+ * mock(Mailer, 'send', rejects(new Error('bounced')))
+ */
+export function rejects(error: unknown): Answer<Promise<never>> {
+  return answer(() => Promise.reject(error as Error))
+}
+
+/**
+ * Throws `error`.
+ *
+ * @example
+ * mock(Config, 'load', throws(new Error('no such file')))
+ */
+export function throws(error: unknown): Answer<never> {
+  return answer(() => {
+    throw error
+  })
+}
+
+/**
+ * Calls the original, with the call's own arguments or with `args`. An implementation may return it too.
+ *
+ * @example
+ * mock(Users, 'find', (id) => (id === 0 ? guest : passthrough()))
+ * mock(Users, 'find', passthrough([1]))
+ */
+export function passthrough(): Answer<never>
+export function passthrough<const Args extends unknown[]>(args: Args): Answer<never, Args>
+export function passthrough(args?: unknown[]): Answer<never, unknown> {
+  if (args !== undefined && !Array.isArray(args)) {
+    throw misuse('passthrough() takes the new arguments as one array, such as passthrough([1, 2]).', passthrough)
+  }
+  return answer(({ member: { holder, key, value }, isRead, thisArg, args: given, newTarget }) => {
+    if (isRead) return holder ? (Reflect.get(holder, key as PropertyKey) as unknown) : value
+    return invoke(value, value, thisArg, args ?? given, newTarget)
+  })
+}
+
+/**
+ * Gives one answer per call, of any kind, and then repeats the last. Each test has its own position.
+ *
+ * @example
+ * mock(Gateway, 'charge', sequence(rejects(new Error('busy')), resolves({ id: 'ch_1' })))
+ */
+export function sequence<Step>(...answers: Step[]): Steps<Step> {
+  const steps = readSteps(answers, sequence)
+  return answer((request, turn) => {
+    const index = Math.min(turn, steps.length - 1)
+    return (steps[index] as Respond)(request, turn - index)
+  }) as unknown as Steps<Step>
+}
+
+/**
+ * Gives one answer per call, of any kind, and then starts again. Each test has its own position.
+ *
+ * @example
+ * mock(Balancer, 'pick', cycle('a', 'b'))
+ */
+export function cycle<Step>(...answers: Step[]): Steps<Step> {
+  const steps = readSteps(answers, cycle)
+  return answer((request, turn) =>
+    (steps[turn % steps.length] as Respond)(request, Math.floor(turn / steps.length)),
+  ) as unknown as Steps<Step>
+}
+
+function readSteps(answers: unknown[], entry: Entry): Respond[] {
+  if (answers.length === 0)
+    throw misuse(`${entry.name}() needs at least one answer, such as ${entry.name}(1, 2).`, entry)
+  return answers.map((step) => toRespond(step))
+}

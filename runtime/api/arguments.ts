@@ -1,0 +1,102 @@
+/** Checks that the public functions share. Each takes the function itself, to name it and to cut the stack at it. */
+import { currentScope, type Scope } from '../core/scope.js'
+import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../core/target.js'
+import { readFilter } from '../match/filter.js'
+import type { Query } from '../match/query.js'
+import { misuse, type Entry } from '../report/errors.js'
+import { formatInline } from '../report/format.js'
+import { didYouMean, listNames } from '../report/suggest.js'
+
+export function requireScope(entry: Entry): Scope {
+  const scope = currentScope()
+  if (!scope) {
+    throw misuse(
+      `${entry.name}() was called outside any test. Move it into a test, a hook or isolated(). If it is in one, the runner is not ` +
+        'set up: use the ts-mockable/vite plugin, the ts-mockable/jest preset, or the test functions of ts-mockable/node-test.',
+      entry,
+    )
+  }
+  if (scope.ended) {
+    throw misuse(
+      `${entry.name}() was called from ${scope.name}, which has finished. Await this work before it ends.`,
+      entry,
+    )
+  }
+  return scope
+}
+
+export function requireTarget(target: unknown, entry: Entry): object {
+  if (isObject(target)) return unwrap(target)
+  throw misuse(
+    `${entry.name}() needs a module or an object, but got ${formatInline(target)}. ` +
+      "Import the module whole: import * as Mailer from './mailer.js'.",
+    entry,
+  )
+}
+
+export function requireMember(target: object, key: unknown, entry: Entry): PropertyKey {
+  if (typeof key !== 'string' && typeof key !== 'symbol' && typeof key !== 'number') {
+    throw misuse(
+      `${entry.name}() takes a module and the name of one of its members, as in ${entry.name}(Mailer, 'send').`,
+      entry,
+    )
+  }
+  if (has(target, key)) return typeof key === 'number' ? String(key) : key
+  const known = memberNames(target)
+  const offer = known.length > 0 ? ` It has: ${listNames(known)}.` : ' It has no members.'
+  throw misuse(
+    `${entry.name}(): the target has no ${formatInline(key)}.${didYouMean(String(key), known)}${offer}`,
+    entry,
+  )
+}
+
+/** Whether a member is known, without running a getter, to be something other than a function. */
+export function isPlainValue(target: object, key: PropertyKey): boolean {
+  const value = findDescriptor(target, key) && !isGuarded(target, key) ? peek(target, key) : undefined
+  return value !== undefined && value !== null && typeof value !== 'function'
+}
+
+export function requireFunction(target: object, key: unknown, entry: Entry): PropertyKey {
+  const name = requireMember(target, key, entry)
+  if (!isPlainValue(target, name)) return name
+  throw misuse(
+    `${entry.name}(): ${formatInline(name)} is not a function, and only calls are recorded. ` +
+      'For a method of it, pass the member itself as the target.',
+    entry,
+  )
+}
+
+export function readOptions<Name extends string>(
+  options: unknown,
+  known: readonly Name[],
+  entry: Entry,
+): Partial<Record<Name, unknown>> {
+  if (options === undefined) return {}
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    const hint =
+      Array.isArray(options) && known.includes('args' as Name) ? ' Write the arguments as { args: [...] }.' : ''
+    throw misuse(`${entry.name}(): the options must be an object with any of: ${known.join(', ')}.${hint}`, entry)
+  }
+  const unknown = Object.keys(options).find((name) => !known.includes(name as Name))
+  if (unknown === undefined) return options
+  throw misuse(
+    `${entry.name}(): unknown option ${formatInline(unknown)}.${didYouMean(unknown, known)} The options are: ${known.join(', ')}.`,
+    entry,
+  )
+}
+
+/** Reads the `(target, name, options)` of an assertion. `extra` are its options besides `args` and `arity`. */
+export function readQuery<Name extends string>(
+  entry: Entry,
+  subject: unknown,
+  name: unknown,
+  given: unknown,
+  extra: readonly Name[],
+) {
+  const scope = requireScope(entry)
+  const target = requireTarget(subject, entry)
+  const key = requireFunction(target, name, entry)
+  const options = readOptions(given, ['args', 'arity', ...extra], entry)
+  const query: Query = { scope, target, key, filter: readFilter(options, entry) }
+  return { query, options }
+}

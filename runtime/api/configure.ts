@@ -1,0 +1,39 @@
+import { currentScope } from '../core/scope.js'
+import { store } from '../core/store.js'
+import { misuse } from '../report/errors.js'
+import { formatInline } from '../report/format.js'
+import { readOptions, requireScope } from './arguments.js'
+
+/**
+ * Options of `configure`.
+ *
+ * @example
+ * configure({ maxCalls: 1_000_000 })
+ */
+export interface Settings {
+  /** Calls recorded per test. Later ones still run, but asserting on them is an error. Default 100,000. */
+  maxCalls?: number
+  /** Members copied from one call's arguments. What is larger matches only `_`, `is`, `same` and `capture`. Default 100,000. */
+  maxCopied?: number
+}
+
+/**
+ * Changes the limits on recording: for this scope and those inside it, or, outside any, for every later scope.
+ *
+ * @example
+ * configure({ maxCalls: 1_000_000 })
+ */
+export function configure(settings: Settings): void {
+  const owner = currentScope() ? requireScope(configure) : store
+  const limits = { ...owner.limits }
+  for (const [name, value] of Object.entries(readOptions(settings, ['maxCalls', 'maxCopied'], configure))) {
+    if (value !== Infinity && !(Number.isInteger(value) && (value as number) > 0)) {
+      throw misuse(
+        `configure(): \`${name}\` is ${formatInline(value)}, but it must be a whole number above 0, or Infinity.`,
+        configure,
+      )
+    }
+    limits[name as keyof Settings] = value as number
+  }
+  owner.limits = limits
+}

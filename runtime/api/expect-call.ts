@@ -1,0 +1,110 @@
+import { combine } from '../core/lifecycle.js'
+import type { Rule } from '../core/rule.js'
+import type { Scope } from '../core/scope.js'
+import { shared } from '../core/store.js'
+import { matchesCall } from '../match/filter.js'
+import { recordedCalls, type Query } from '../match/query.js'
+import { readTimes, type Count } from '../match/times.js'
+import { describeCalls, describeQuery } from '../report/calls.js'
+import { callerOf, failure } from '../report/errors.js'
+import { plural } from '../report/format.js'
+import type { AnswerFor, CountOptions, OverloadFor } from '../types/api.js'
+import type { FunctionName } from '../types/signature.js'
+import { MOCKED } from './answers.js'
+import { readQuery, requireScope } from './arguments.js'
+import { toRespond } from './respond.js'
+import { install, toAccepts } from './rules.js'
+
+/** Each scope's expectations, as functions that say what is wrong with them now. */
+const checks = shared('expectations', () => new WeakMap<Scope, (() => Error | undefined)[]>())
+
+/**
+ * A mock that must be used `times` times (default 1; 0 forbids the call). Several for one function queue in order.
+ *
+ * A missing call fails the test when it ends. An extra one, unless a plain mock covers it, throws, and fails the test
+ * even if the code under test swallows the error.
+ *
+ * @example
+ * expectCall(Gateway, 'charge', resolves({ id: 'ch_1' }), { args: [1200] })
+ * expectCall(Gateway, 'refund', resolves(), { times: 0 })
+ */
+export function expectCall<T extends object, Name extends FunctionName<T>>(
+  target: T,
+  name: Name,
+  answer?: AnswerFor<T[Name]>,
+  options?: CountOptions<T[Name]>,
+): void
+export function expectCall<T extends object, Name extends FunctionName<T>>(
+  target: T,
+  name: Name,
+  answer: OverloadFor<T[Name]>,
+  options?: CountOptions<T[Name]>,
+): void
+export function expectCall(subject: object, name: unknown, ...rest: unknown[]): void {
+  const { query, options } = readQuery(expectCall, subject, name, rest[1], ['times'])
+  const { scope, target, key, filter } = query
+  const count = readTimes(options.times ?? 1, expectCall)
+  const caller = callerOf(expectCall)
+  let excess: Error | undefined
+  const refuse: Rule['answer'] = (request) => {
+    const error = failure(
+      `${headline(query, count)} got one too many: ${describe({ ...query, scope: request.scope })}`,
+      caller,
+    )
+    excess ??= error
+    throw error
+  }
+  const expectation = { count: 0, excess: { target, key, accepts: undefined, maxTurns: Infinity, answer: refuse } }
+  const answer = toRespond(rest.length === 0 ? MOCKED : rest[0])
+  const rule = install(scope, { target, key, accepts: toAccepts(filter), maxTurns: count.max, answer, expectation })
+  addCheck(scope, () => {
+    if (excess || count.allows(expectation.count) || !scope.rules?.get(key)?.includes(rule)) return excess
+    const used =
+      recordedCalls(query).length + expectation.count > 0
+        ? ` this expectation answered ${plural(expectation.count, 'call')}. In all,`
+        : ''
+    return failure(`${headline(query, count)}${used} ${describe(query)}`, caller)
+  })
+}
+
+const headline = (query: Query, count: Count) => `Expected ${describeQuery(query)} ${count.text}, but`
+
+function describe(query: Query): string {
+  const calls = recordedCalls(query)
+  return describeCalls(
+    query,
+    calls,
+    calls.filter((call) => matchesCall(query.filter, call)),
+  )
+}
+
+function addCheck(scope: Scope, check: () => Error | undefined): void {
+  if (!checks.has(scope)) {
+    checks.set(scope, [])
+    scope.finalizers.push(() => {
+      try {
+        runChecks(scope)
+      } finally {
+        checks.delete(scope)
+      }
+    })
+  }
+  checks.get(scope)?.push(check)
+}
+
+function runChecks(scope: Scope): void {
+  const error = combine((checks.get(scope) ?? []).flatMap((check) => check() ?? []))
+  if (error) throw error
+}
+
+/**
+ * Checks this scope's expectations now, rather than only when it ends.
+ *
+ * @example
+ * expectCall(Mailer, 'send', resolves())
+ * await signup('ada@example.com')
+ * verify()
+ */
+export function verify(): void {
+  runChecks(requireScope(verify))
+}

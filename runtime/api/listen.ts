@@ -1,0 +1,130 @@
+import { currentScope, isWithin, testOf, type Scope } from '../core/scope.js'
+import { shared } from '../core/store.js'
+import { isObject, type Members } from '../core/target.js'
+import { misuse, type Entry } from '../report/errors.js'
+import { formatInline } from '../report/format.js'
+import { requireScope } from './arguments.js'
+import { walkPath, type PathIn, type Step } from './path.js'
+
+/**
+ * One event or message that `listen` saw.
+ *
+ * @example
+ * const paid: Heard = { name: 'paid', args: [order] }
+ */
+export interface Heard {
+  /** The event's name or type. A message is `'postMessage'` on its way out and `'message'` on its way in. */
+  name: string | symbol
+  /** The arguments of `emit`, the `Event` that was dispatched, or the message. */
+  args: unknown[]
+}
+
+type Channel =
+  | { emit(...args: never): unknown }
+  | { dispatchEvent(event: never): unknown }
+  | { postMessage(...args: never): unknown }
+
+interface Tap {
+  readonly listeners: Set<{ scope: Scope; heard: Heard[] }>
+  readonly remove: () => void
+}
+
+/** How Node hands a port its messages. A listener of our own would start the port, and take messages meant to wait. */
+const NODE_DISPATCH = Symbol.for('nodejs.internal.kHybridDispatch')
+
+const taps = shared('taps', () => new WeakMap<object, Tap>())
+
+/**
+ * A live array of what is sent through an EventEmitter, EventTarget, MessagePort or Worker until the scope ends.
+ * Everything is still delivered. What other tests send is left out.
+ *
+ * @example
+ * const heard = listen(orders)
+ * await checkout(cart)
+ * expect(heard).toEqual([{ name: 'paid', args: [order] }])
+ */
+export function listen(channel: Channel): Heard[] {
+  return startListening(channel, listen)
+}
+
+/**
+ * As `listen`, for the emitter or port that an object keeps at `path`.
+ *
+ * @example
+ * const heard = inject(service, ['pool', 'worker'])
+ */
+export function inject<T extends object, const Path extends readonly [PropertyKey, ...PropertyKey[]]>(
+  object: T,
+  path: Path extends PathIn<T, Path> ? Path : PathIn<T, Path>,
+): Heard[] {
+  const { holder, key } = walkPath(object, path, inject).at(-1) as Step
+  return startListening(holder[key], inject)
+}
+
+function startListening(channel: unknown, entry: Entry): Heard[] {
+  const scope = requireScope(entry)
+  const readers = isObject(channel) ? readersFor(channel as Members) : []
+  if (!isObject(channel) || readers.length === 0) {
+    throw misuse(
+      `${entry.name}() needs an EventEmitter, EventTarget, MessagePort or Worker, but found ${formatInline(channel)}.`,
+      entry,
+    )
+  }
+  if (!Object.isExtensible(channel))
+    throw misuse(`${entry.name}() cannot listen to a frozen or sealed object. Add a listener by hand.`, entry)
+  const tap = taps.get(channel) ?? createTap(channel as Members, readers)
+  const listener = { scope, heard: [] }
+  tap.listeners.add(listener)
+  taps.set(channel, tap)
+  scope.finalizers.push(() => {
+    tap.listeners.delete(listener)
+    if (tap.listeners.size === 0 && taps.delete(channel)) tap.remove()
+  })
+  return listener.heard
+}
+
+type Reader = readonly [method: PropertyKey, read: (args: unknown[]) => Heard]
+
+function readersFor(channel: Members): Reader[] {
+  const emit: Reader = ['emit', ([name, ...args]) => ({ name: name as string, args })]
+  const dispatch: Reader = [
+    'dispatchEvent',
+    ([event]) => ({ name: (event as Event | undefined)?.type ?? '', args: [event] }),
+  ]
+  const nodeDispatch: Reader = [NODE_DISPATCH, ([value, name]) => ({ name: name as string, args: [value] })]
+  const post: Reader = ['postMessage', ([message]) => ({ name: 'postMessage', args: [message] })]
+  const isOffered = ([method]: Reader) => typeof channel[method] === 'function'
+  return [...(isOffered(nodeDispatch) ? [nodeDispatch] : [emit, dispatch]), post].filter(isOffered)
+}
+
+function createTap(channel: Members, readers: Reader[]): Tap {
+  const listeners: Tap['listeners'] = new Set()
+  const tell = (event: Heard) => {
+    const sender = currentScope()
+    for (const { scope, heard } of listeners) if (mayHear(scope, sender)) heard.push(event)
+  }
+  const undos = readers.map(([method, read]) => {
+    const own = Object.getOwnPropertyDescriptor(channel, method)
+    const send = channel[method] as (...args: unknown[]) => unknown
+    const value = function (this: unknown, ...args: unknown[]) {
+      tell(read(args))
+      return send.apply(this, args)
+    }
+    Object.defineProperty(channel, method, { configurable: true, writable: true, value })
+    return () => (own ? Object.defineProperty(channel, method, own) : Reflect.deleteProperty(channel, method))
+  })
+  // A browser delivers messages without calling any method of ours; there, a listener does not start a port.
+  if (!(NODE_DISPATCH in channel) && 'postMessage' in channel && 'addEventListener' in channel) {
+    const port = channel as unknown as EventTarget
+    const onMessage = (event: Event) =>
+      event.isTrusted && tell({ name: 'message', args: [(event as Event & { data: unknown }).data] })
+    port.addEventListener('message', onMessage)
+    undos.push(() => (port.removeEventListener('message', onMessage), true))
+  }
+  return { listeners, remove: () => undos.forEach((undo) => undo()) }
+}
+
+function mayHear(scope: Scope, sender: Scope | undefined): boolean {
+  if (!sender || isWithin(sender, scope) || isWithin(scope, sender)) return true
+  return testOf(sender) !== undefined && testOf(sender) === testOf(scope)
+}

@@ -1,0 +1,73 @@
+import type { CallRecord } from '../core/history.js'
+import { isMeant } from '../core/target.js'
+import { matchesCall } from '../match/filter.js'
+import { allCalls, requireNoGap, type Query } from '../match/query.js'
+import { describeCalls, describeQuery, table } from '../report/calls.js'
+import { green, yellow } from '../report/colour.js'
+import { callerOf, failure, misuse } from '../report/errors.js'
+import type { CallFilter } from '../types/api.js'
+import type { FunctionName } from '../types/signature.js'
+import { readQuery } from './arguments.js'
+
+type Step<T> = readonly [
+  target: T,
+  ...rest: NoInfer<{ [Name in FunctionName<T>]: [name: Name, filter?: CallFilter<T[Name]>] }[FunctionName<T>]>,
+]
+
+const MAX_ROWS = 12
+
+/**
+ * Fails unless matching calls happened in this order. They may be of different modules, with other calls in between.
+ *
+ * @example
+ * assertOrder([Gateway, 'charge'], [Mailer, 'send', { args: ['ada@example.com', _] }])
+ */
+export function assertOrder<Targets extends object[]>(
+  ...steps: { [Index in keyof Targets]: Step<Targets[Index]> }
+): void
+export function assertOrder(...steps: unknown[]): void {
+  if (steps.length < 2 || !steps.every((step) => Array.isArray(step))) {
+    throw misuse(
+      "assertOrder() takes two or more steps, each an array: assertOrder([Gateway, 'charge'], [Mailer, 'send']).",
+      assertOrder,
+    )
+  }
+  const queries = (steps as unknown[][]).map(
+    ([target, name, filter]) => readQuery(assertOrder, target, name, filter, []).query,
+  )
+  for (const query of queries) requireNoGap(query, assertOrder)
+  const found: CallRecord[] = []
+  for (const call of queries[0]?.scope.history?.calls ?? []) {
+    const next = queries[found.length]
+    if (next && isStep(next, call)) found.push(call)
+  }
+  if (found.length < queries.length) throw failure(explain(queries, found), callerOf(assertOrder))
+}
+
+function isStep({ target, key, filter }: Query, call: CallRecord): boolean {
+  return isMeant(target, key, call) && matchesCall(filter, call)
+}
+
+function explain(queries: Query[], found: CallRecord[]): string {
+  const missing = queries[found.length] as Query
+  const calls = allCalls(missing, assertOrder)
+  const step = `step ${found.length + 1}, ${describeQuery(missing)}`
+  const previous = queries[found.length - 1]
+  if (!previous || !calls.some((call) => isStep(missing, call)))
+    return `Expected ${step}, to be called, but ${describeCalls(missing, calls, [])}`
+  const relevant = (missing.scope.history?.calls ?? []).filter((call) =>
+    queries.some(({ target, key }) => isMeant(target, key, call)),
+  )
+  const rows = relevant.flatMap((call, index) => {
+    const note = found.includes(call)
+      ? green(`step ${found.indexOf(call) + 1}`)
+      : isStep(missing, call)
+        ? yellow(`step ${found.length + 1}, too early`)
+        : ''
+    return note || relevant.length <= MAX_ROWS ? [{ number: index + 1, call, note }] : []
+  })
+  return [
+    `Expected ${step}, after step ${found.length}, ${describeQuery(previous)}, but it came only before.`,
+    ...table(rows.slice(-MAX_ROWS), relevant.length, true),
+  ].join('\n')
+}

@@ -1,0 +1,74 @@
+/** Turns whatever a test gives as an answer into the one thing a rule holds. */
+import { historyOf } from '../core/history.js'
+import { invoke, isConstructor } from '../core/invoke.js'
+import type { Request, Respond } from '../core/rule.js'
+import { isObject } from '../core/target.js'
+import type { Answer } from '../types/api.js'
+
+const RESPOND = Symbol.for('ts-mockable/answer')
+
+type Callable = (...args: unknown[]) => unknown
+
+export function answer<Result, Args = never>(respond: Respond): Answer<Result, Args> {
+  return Object.freeze({ [RESPOND]: respond }) as unknown as Answer<Result, Args>
+}
+
+function responderIn(value: unknown): Respond | undefined {
+  // An own property, because a double that makes up members on demand has every other kind.
+  return typeof value === 'object' && value !== null && Object.hasOwn(value, RESPOND)
+    ? (value as { [RESPOND]: Respond })[RESPOND]
+    : undefined
+}
+
+/** `owner` is the `this` for an implementation that belongs to an object, as a fake's do. */
+export function toRespond(given: unknown, owner?: object): Respond {
+  if (typeof given !== 'function') return responderIn(given) ?? (() => given)
+  const isAsync = Object.prototype.toString.call(given) === '[object AsyncFunction]'
+  return (request) => {
+    if (request.isRead) return given
+    const result = runImplementation(given as Callable, request, owner ?? request.thisArg)
+    if (isAsync) return watchOwnPromise(result as Promise<unknown>, request)
+    if (!isObject(result)) return result
+    if (Object.prototype.toString.call(result) === '[object Promise]') noteOutcome(request, result)
+    return resolveAnswer(result, request)
+  }
+}
+
+function runImplementation(implementation: Callable, request: Request, thisArg: unknown): unknown {
+  const { member, args, newTarget } = request
+  try {
+    return invoke(
+      implementation,
+      member.value,
+      thisArg,
+      args,
+      newTarget && isConstructor(implementation) ? newTarget : undefined,
+    )
+  } catch (error) {
+    noteOutcome(request)
+    throw error
+  }
+}
+
+/** Nobody else holds an async function's promise, so it can be followed without being noticed. */
+function watchOwnPromise(promise: Promise<unknown>, request: Request): Promise<unknown> {
+  return promise.then(
+    (result) => resolveAnswer(result, request),
+    (error: unknown) => {
+      noteOutcome(request)
+      throw error
+    },
+  )
+}
+
+function resolveAnswer(result: unknown, request: Request): unknown {
+  const respond = responderIn(result)
+  return respond ? respond(request, 0) : result
+}
+
+/** With no promise, notes a failure. With one, leaves it for `validate` to look at. */
+function noteOutcome({ scope, member }: Request, promise?: object): void {
+  if (scope.ended) return
+  const outcomes = (historyOf(scope).outcomes ??= [])
+  if (!promise || outcomes.length < scope.limits.maxCalls) outcomes.push({ member, promise })
+}

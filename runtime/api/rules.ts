@@ -1,0 +1,44 @@
+/** What `mock`, `fake` and `expectCall` share: adding a rule, and the handle that takes it away again. */
+import { addRule, dropRules, type Rule } from '../core/rule.js'
+import type { Scope } from '../core/scope.js'
+import { shared } from '../core/store.js'
+import { accepts, type Filter } from '../match/filter.js'
+
+/** Doubles are marked in themselves, so they work with no test build. */
+export const doubles = shared('doubles', () => new WeakSet<object>())
+
+export function install(scope: Scope, rule: Rule): Rule {
+  if (!doubles.has(rule.target)) scope.needsEnabledCode = true
+  addRule(scope, rule)
+  return rule
+}
+
+export function toAccepts(filter: Filter): Rule['accepts'] {
+  return filter.arity === undefined ? undefined : (args, call) => accepts(filter, args, call)
+}
+
+/**
+ * Takes mocks away before their scope ends. Works with `using`.
+ *
+ * @example
+ * using _offline = mock(Network, 'isUp', false)
+ */
+export interface Restorable {
+  /** Drops the mocks that were set through this handle. */
+  restore(): void
+  [Symbol.dispose](): void
+}
+
+export function restorable(installed: readonly (readonly [Scope, Rule])[]): Restorable {
+  const restore = () => {
+    for (const [scope, rule] of installed) dropRules(scope, (candidate) => candidate === rule)
+  }
+  return { restore, [Symbol.dispose ?? Symbol.for('Symbol.dispose')]: restore }
+}
+
+declare global {
+  // So that the types load in a project whose `lib` has no disposables.
+  interface SymbolConstructor {
+    readonly dispose: unique symbol
+  }
+}

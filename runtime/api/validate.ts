@@ -1,0 +1,26 @@
+import { builtin } from '../core/builtin.js'
+import { isMeant } from '../core/target.js'
+import { requireScope, requireTarget } from './arguments.js'
+
+/**
+ * False if one of this scope's implementations for `target` threw or rejected, other than through `throws` or `rejects`.
+ * It finds a broken mock whose error the code under test swallowed.
+ *
+ * @example
+ * mock(Users, 'find', (id) => fixtures[id].user)
+ * await sendReminders()
+ * expect(validate(Users)).toBe(true)
+ */
+export function validate(target: object): boolean {
+  const outcomes = requireScope(validate).history?.outcomes ?? []
+  const original = requireTarget(target, validate)
+  return !outcomes.some(
+    ({ member, promise }) => isMeant(original, member.key as PropertyKey, member) && (!promise || isRejected(promise)),
+  )
+}
+
+/** Adding a handler would hide an unhandled rejection. Node's `inspect` reads the state without one. */
+function isRejected(promise: object): boolean {
+  const text = builtin('node:util')?.inspect(promise, { depth: 0, customInspect: false, maxStringLength: 0 }) ?? ''
+  return /^[^{]*\{\s*<rejected>/.test(text)
+}

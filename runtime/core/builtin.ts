@@ -1,0 +1,19 @@
+import type * as assert from 'node:assert'
+import type * as asyncHooks from 'node:async_hooks'
+import type * as timers from 'node:timers'
+import type * as util from 'node:util'
+
+interface Builtins {
+  'node:assert': typeof assert
+  'node:async_hooks': typeof asyncHooks
+  'node:timers': typeof timers
+  'node:util': typeof util
+}
+
+/** Node's `process`, or nothing in a browser. */
+export const nodeProcess = (globalThis as { process?: Partial<NodeJS.Process> }).process
+
+/** A Node built-in, or nothing in a browser. There is no import for a bundler to trip over. */
+export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined {
+  return nodeProcess?.getBuiltinModule?.(name) as Builtins[Name] | undefined
+}

@@ -1,0 +1,121 @@
+/** Records calls, within limits. What could not be recorded is remembered, so that no assertion passes wrongly. */
+import type { Place } from './place.js'
+import { watchedAs } from './rule.js'
+import type { Scope } from './scope.js'
+import { snapshot, type Copies } from './snapshot.js'
+import { isObject, type Member } from './target.js'
+
+export interface CallRecord extends Member {
+  readonly at: string
+  readonly label: string | undefined
+  args: unknown[]
+  copies: Copies | undefined
+  /** Unset while the call is running. */
+  outcome: 'returned' | 'threw' | undefined
+  result: unknown
+}
+
+/** Why a call is missing from the history. */
+export type Gap = 'same-file' | 'hot' | 'limit'
+
+export interface History {
+  readonly calls: CallRecord[]
+  /** Calls that count towards `maxCalls`. */
+  counted: number
+  /** Values copied from arguments so far. */
+  copied: number
+  /** By function; and by holder and name, since a getter may make a new function each time. */
+  gaps: WeakMap<object, Gap> | undefined
+  memberGaps: WeakMap<object, Map<PropertyKey | undefined, Gap>> | undefined
+  /** What auto-marked calls that nobody watches have cost, in calls and copied values: by function, and in all. */
+  autoCosts: WeakMap<object, number> | undefined
+  autoCost: number
+  waiters: Set<(call: CallRecord | undefined) => void> | undefined
+  /** Functions whose implementation failed, or returned a promise that may. For `validate`. */
+  outcomes: { member: Member; promise?: object }[] | undefined
+}
+
+/** A test may copy this many times `maxCopied` in all. */
+const COPIES_PER_SCOPE = 100
+/** Unwatched auto-marked calls may cost this many times `maxCalls` in all, and a tenth of `maxCalls` per function. */
+const AUTO_COST_PER_SCOPE = 10
+
+export function historyOf(scope: Scope): History {
+  return (scope.history ??= {
+    calls: [],
+    counted: 0,
+    copied: 0,
+    gaps: undefined,
+    memberGaps: undefined,
+    autoCosts: undefined,
+    autoCost: 0,
+    waiters: undefined,
+    outcomes: undefined,
+  })
+}
+
+export function record(scope: Scope, place: Place, args: unknown[]): CallRecord | undefined {
+  const history = historyOf(scope)
+  const { maxCalls, maxCopied } = scope.limits
+  const { holder, key, value, inModule, site } = place
+  // Unwatched auto-marked calls have an allowance of their own, so that a busy library cannot crowd out the rest.
+  const unwatched = site.auto && isObject(value) && watchedAs(scope, value) === undefined ? value : undefined
+  const spent = unwatched ? (history.autoCosts?.get(unwatched) ?? 0) : 0
+  if (
+    unwatched
+      ? spent >= maxCalls / 10 || history.autoCost >= maxCalls * AUTO_COST_PER_SCOPE
+      : history.counted >= maxCalls
+  ) {
+    noteGap(scope, place, unwatched ? 'hot' : 'limit')
+    return undefined
+  }
+  const call: CallRecord = {
+    holder,
+    key,
+    value,
+    inModule,
+    at: site.at,
+    label: site.label,
+    args,
+    copies: undefined,
+    outcome: undefined,
+    result: undefined,
+  }
+  const copied = snapshot(call, Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied))
+  if (unwatched) {
+    ;(history.autoCosts ??= new WeakMap()).set(unwatched, spent + 1 + copied)
+    history.autoCost += 1 + copied
+  } else {
+    history.counted++
+    history.copied += copied
+  }
+  history.calls.push(call)
+  return call
+}
+
+export function settle(
+  scope: Scope,
+  call: CallRecord | undefined,
+  outcome: 'returned' | 'threw',
+  result: unknown,
+): void {
+  if (call) {
+    call.outcome = outcome
+    call.result = result
+  }
+  const waiters = scope.history?.waiters
+  if (waiters) for (const notify of waiters) notify(call)
+}
+
+export function noteUnrecorded(scope: Scope, fn: object, gap: Gap): void {
+  const gaps = (historyOf(scope).gaps ??= new WeakMap())
+  if (!gaps.has(fn)) gaps.set(fn, gap)
+}
+
+function noteGap(scope: Scope, { holder, key, value, inModule }: Member, gap: Gap): void {
+  if (isObject(value) && (!holder || inModule || Object.hasOwn(holder, key as PropertyKey)))
+    noteUnrecorded(scope, value, gap)
+  if (!holder) return
+  const byHolder = (historyOf(scope).memberGaps ??= new WeakMap<object, Map<PropertyKey | undefined, Gap>>())
+  byHolder.set(holder, (byHolder.get(holder) ?? new Map<PropertyKey | undefined, Gap>()).set(key, gap))
+}

@@ -1,0 +1,17 @@
+type Callable = (...args: unknown[]) => unknown
+type Constructor = new (...args: unknown[]) => object
+
+/** Calls `fn` in place of `original`, with `new` if the call had it. A subclass stays the `new.target`. */
+export function invoke(fn: unknown, original: unknown, thisArg: unknown, args: unknown[], newTarget: unknown): unknown {
+  if (newTarget === undefined) return Reflect.apply(fn as Callable, thisArg, args)
+  return Reflect.construct(fn as Constructor, args, (newTarget === original ? fn : newTarget) as Constructor)
+}
+
+export function isConstructor(fn: unknown): boolean {
+  try {
+    Reflect.construct(new Proxy(fn as Constructor, { construct: () => ({}) }), [])
+    return true
+  } catch {
+    return false
+  }
+}

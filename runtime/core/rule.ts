@@ -1,0 +1,122 @@
+/** Rules, and the choice between them. `mock`, `fake` and `expectCall` all come down to a rule. */
+import type { Scope } from './scope.js'
+import { isMeant, peek, type Member } from './target.js'
+
+/** One call, or one read of a plain value, that a rule is asked to answer. */
+export interface Request {
+  readonly scope: Scope
+  readonly member: Member
+  readonly isRead: boolean
+  readonly args: unknown[]
+  readonly thisArg: unknown
+  readonly newTarget: unknown
+}
+
+/** `turn` counts the earlier answers of the same rule in the same scope. */
+export type Respond = (request: Request, turn: number) => unknown
+
+export interface Expectation {
+  /** Calls so far, from every scope that inherits it. */
+  count: number
+  /** Answers a call that is one too many, by throwing. */
+  readonly excess: Rule
+}
+
+export interface Rule {
+  readonly target: object
+  readonly key: PropertyKey
+  /** Absent when any arguments will do. `call` identifies the call, for captors. */
+  readonly accepts: ((args: unknown[], call: object) => boolean) | undefined
+  readonly maxTurns: number
+  readonly answer: Respond
+  readonly expectation?: Expectation
+}
+
+export function addRule(scope: Scope, rule: Rule): void {
+  scope.rules ??= new Map()
+  // A new array each time: an answer may add or drop rules while they are being searched.
+  scope.rules.set(rule.key, [...(scope.rules.get(rule.key) ?? []), rule])
+  if (!scope.mocked.some(({ target, key }) => key === rule.key && target.deref() === rule.target)) {
+    scope.mocked.push({ target: new WeakRef(rule.target), key: rule.key })
+  }
+  watch(scope, rule.target, rule.key)
+}
+
+export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): void {
+  for (const [key, rules] of scope.rules ?? []) {
+    scope.rules?.set(
+      key,
+      rules.filter((rule) => !shouldDrop(rule)),
+    )
+  }
+}
+
+/** From now on, this scope records every call of the function. */
+export function watch(scope: Scope, target: object, key: PropertyKey): void {
+  const value = peek(target, key)
+  if (typeof value === 'function') (scope.watched ??= new Map()).set(value, key)
+}
+
+/** The name under which a function is watched, if it is. */
+export function watchedAs(scope: Scope | undefined, fn: unknown): PropertyKey | undefined {
+  for (let owner = scope; owner; owner = owner.parent) {
+    const key = owner.watched?.get(fn)
+    if (key !== undefined) return key
+  }
+  return undefined
+}
+
+export function hasRule(scope: Scope | undefined, member: Member): boolean {
+  for (let owner = scope; owner; owner = owner.parent) {
+    const rules = owner.rules?.get(member.key as PropertyKey)
+    if (rules?.some((rule) => isMeant(rule.target, rule.key, member))) return true
+  }
+  return false
+}
+
+/** Expectations first, in the order they were set. Then mocks, from the innermost scope outwards. */
+export function pickRule(scope: Scope, member: Member, args: unknown[], call: object): Rule | undefined {
+  let excess: Rule | undefined
+  for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
+    const rules = owner.rules?.get(member.key as PropertyKey)
+    if (!rules) continue
+    for (const rule of rules) {
+      if (!rule.expectation || !applies(rule, member, args, call)) continue
+      if (rule.expectation.count < rule.maxTurns) return rule
+      excess = rule.expectation.excess
+      if (rule.maxTurns === 0) return excess
+    }
+  }
+  for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
+    const rules = owner.rules?.get(member.key as PropertyKey)
+    const rule = rules && pickMock(scope, rules, member, args, call)
+    if (rule) return rule
+  }
+  return excess
+}
+
+/** Rules that filter arguments beat those that do not; among equals the latest wins. */
+function pickMock(scope: Scope, rules: Rule[], member: Member, args: unknown[], call: object): Rule | undefined {
+  let general: Rule | undefined
+  for (let index = rules.length - 1; index >= 0; index--) {
+    const rule = rules[index] as Rule
+    if (rule.expectation || (general && !rule.accepts)) continue
+    if (rule.maxTurns !== Infinity && (scope.turns?.get(rule) ?? 0) >= rule.maxTurns) continue
+    if (!applies(rule, member, args, call)) continue
+    if (rule.accepts) return rule
+    general = rule
+  }
+  return general
+}
+
+function applies(rule: Rule, member: Member, args: unknown[], call: object): boolean {
+  return isMeant(rule.target, rule.key, member) && (!rule.accepts || rule.accepts(args, call))
+}
+
+/** Counts one use of a rule, and returns how many came before. */
+export function takeTurn(scope: Scope, rule: Rule): number {
+  if (rule.expectation) return rule.expectation.count++
+  const turn = scope.turns?.get(rule) ?? 0
+  ;(scope.turns ??= new Map()).set(rule, turn + 1)
+  return turn
+}

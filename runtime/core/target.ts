@@ -1,0 +1,115 @@
+/** The rule for which target is meant. */
+import { store } from './store.js'
+
+export type Members = Record<PropertyKey, unknown>
+
+/** One member of one object, as a marked call reached it. */
+export interface Member {
+  /** Absent for a bare identifier, which stands for an export of a module that we cannot see. */
+  readonly holder: object | undefined
+  readonly key: PropertyKey | undefined
+  readonly value: unknown
+  /** The transformer saw that the holder is a module. */
+  readonly inModule: boolean
+}
+
+export function isObject(value: unknown): value is object {
+  return typeof value === 'function' || (typeof value === 'object' && value !== null)
+}
+
+/** The object behind a lasting proxy; anything else as it is. */
+export function unwrap<T>(value: T): T {
+  const place = isObject(value) ? store.views.get(value) : undefined
+  return place ? (place.value as T) : value
+}
+
+export function findDescriptor(object: object, key: PropertyKey): PropertyDescriptor | undefined {
+  for (let owner: object | null = object; owner; owner = Object.getPrototypeOf(owner) as object | null) {
+    const descriptor = Object.getOwnPropertyDescriptor(owner, key)
+    if (descriptor) return descriptor
+  }
+  return undefined
+}
+
+/** An ES module namespace, compiled CommonJS exports, or the copy that CommonJS interop makes for `import * as`. */
+export function isModule(object: object): boolean {
+  const members = object as Members
+  if (members[Symbol.toStringTag] === 'Module' || members.__esModule === true) return true
+  const inner: unknown = Object.getOwnPropertyDescriptor(object, 'default')?.value
+  return isObject(inner) && Object.keys(object).every((key) => key === 'default' || key in inner)
+}
+
+/** A getter that may do anything. A module's getters only read its bindings. */
+export function isGuarded(object: object, key: PropertyKey): boolean {
+  return findDescriptor(object, key)?.get !== undefined && !isModule(object)
+}
+
+/** Reads a member without running the program's own code. */
+export function peek(object: object, key: PropertyKey): unknown {
+  try {
+    return isGuarded(object, key) ? undefined : (object as Members)[key]
+  } catch {
+    // A binding in an import cycle that is not yet initialised.
+    return undefined
+  }
+}
+
+/** A namespace and the default export that it wraps, or two namespaces around one default export. */
+function areInteropTwins(a: object, b: object): boolean {
+  const inner = (object: object) => (isModule(object) ? peek(object, 'default') : undefined)
+  const [innerA, innerB] = [inner(a), inner(b)]
+  return innerA === b || innerB === a || (isObject(innerA) && innerA === innerB)
+}
+
+/** Does what a test says about `target[key]` apply to this member? */
+export function isMeant(target: object, key: PropertyKey, member: Member): boolean {
+  if (key !== member.key) return false
+  const { holder, value } = member
+  if (target === holder) return true
+  if (!Object.is(peek(target, key), value)) return false
+  // Equal primitives prove nothing: two modules may both export `limit = 10`.
+  if (!isObject(value)) return holder !== undefined && value !== undefined && areInteropTwins(target, holder)
+  if (holder === undefined) return true
+  return (member.inModule && Object.hasOwn(holder, key)) || isModule(holder) || isModule(target)
+}
+
+/** The names that an object offers: its own and its class's, but not those of every object or function. */
+export function memberNames(object: object): string[] {
+  const names = new Set<string>()
+  for (let owner: object | null = object; owner && !isRootPrototype(owner, object);) {
+    for (const name of Object.getOwnPropertyNames(owner)) if (!isPlumbing(owner, name)) names.add(name)
+    owner = Object.getPrototypeOf(owner) as object | null
+  }
+  return [...names]
+}
+
+/** Is `key` one of `memberNames(object)`, or a symbol held in the same way? */
+export function offers(object: object, key: PropertyKey): boolean {
+  for (let owner: object | null = object; owner && !isRootPrototype(owner, object);) {
+    if (Object.hasOwn(owner, key)) return !isPlumbing(owner, key)
+    owner = Object.getPrototypeOf(owner) as object | null
+  }
+  return false
+}
+
+/** `in` is false for what a Proxy makes up on demand, as database and RPC clients do. */
+export function has(object: object, key: PropertyKey): boolean {
+  return key in object || (object as Members)[key] !== undefined
+}
+
+/** Object.prototype or Function.prototype, of any realm. */
+function isRootPrototype(owner: object, start: object): boolean {
+  return (
+    owner !== start &&
+    (Object.hasOwn(owner, 'isPrototypeOf') ||
+      (typeof owner === 'function' && owner.name === '' && Object.hasOwn(owner, 'bind')))
+  )
+}
+
+const FUNCTION_PLUMBING = new Set<PropertyKey>(['name', 'length', 'arguments', 'caller'])
+
+function isPlumbing(owner: object, key: PropertyKey): boolean {
+  if (key === 'constructor' || key === '__esModule' || key === 'module.exports' || key === Symbol.toStringTag)
+    return true
+  return typeof owner === 'function' && FUNCTION_PLUMBING.has(key)
+}

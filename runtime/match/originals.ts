@@ -1,0 +1,21 @@
+/** Leads from a recorded copy back to the argument it was made from. Filled in only when a call is looked at. */
+import type { CallRecord } from '../core/history.js'
+import { shared } from '../core/store.js'
+import { isObject } from '../core/target.js'
+
+const originals = shared('originals', () => new WeakMap<object, object>())
+
+export function originalOf(value: unknown): unknown {
+  return (isObject(value) && originals.get(value)) || value
+}
+
+/** Returns the objects among the call's arguments that were too large to copy, if any. */
+export function examine({ copies = [] }: CallRecord): Set<unknown> | undefined {
+  let uncopied: Set<unknown> | undefined
+  for (let at = 0; at < copies.length; at += 2) {
+    const [original, copy] = [copies[at] as object, copies[at + 1] as object]
+    if (original === copy) (uncopied ??= new Set()).add(original)
+    else originals.set(copy, original)
+  }
+  return uncopied
+}

@@ -1,0 +1,30 @@
+import { builtin } from '../core/builtin.js'
+
+/** A function of the public API. Stacks start at its caller. */
+export type Entry = (...args: never[]) => unknown
+
+/** The library was used or set up wrongly. The message must say the fix. */
+export function misuse(message: string, entry?: Entry): Error {
+  const error = new Error(`ts-mockable: ${message}`)
+  Error.captureStackTrace?.(error, entry ?? misuse)
+  return error
+}
+
+/** Where a test called `entry`, for a failure that is only found later. */
+export function callerOf(entry: Entry): Error {
+  const caller = new Error()
+  Error.captureStackTrace?.(caller, entry)
+  return caller
+}
+
+/** The code under test did not do what the test said. */
+export function failure(message: string, caller: Error): Error {
+  const NodeAssertionError = builtin('node:assert')?.AssertionError
+  const error = NodeAssertionError
+    ? new NodeAssertionError({ message, operator: 'fail' })
+    : Object.assign(new Error(message), { name: 'AssertionError' })
+  // Runners would print these as an empty diff.
+  for (const key of ['actual', 'expected']) Reflect.deleteProperty(error, key)
+  error.stack = `AssertionError: ${message}\n${caller.stack?.replace(/^Error:? ?\n/, '') ?? ''}`
+  return error
+}

@@ -1,0 +1,64 @@
+/** Prints values for messages. However large the value, the work and the text stay small. */
+import { format, type NewPlugin, type PrettyFormatOptions } from 'pretty-format'
+import { isObject, unwrap } from '../core/target.js'
+import { isMatcher } from '../match/matchers.js'
+
+const MAX_INLINE = 60
+const MAX_STRING = 200
+const MAX_KEYS = 200
+
+export function plural(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`
+}
+
+export function cut(text: string, length: number): string {
+  return text.length > length ? `${text.slice(0, length - 1)}…` : text
+}
+
+/** Control characters are escaped, so that a value cannot restyle the terminal or fake a line of the message. */
+export function escapeControls(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
+}
+
+export function formatInline(value: unknown): string {
+  return cut(escapeControls(print(value, 40, { min: true, maxDepth: 3, maxWidth: 8 })), MAX_INLINE)
+}
+
+export function formatLines(value: unknown): string[] {
+  return print(value, 2000, { maxDepth: 10, maxWidth: 200 })
+    .split('\n')
+    .map((line) => cut(escapeControls(line), MAX_STRING + 40))
+}
+
+export function formatArgs(args: readonly unknown[]): string {
+  const shown = args.slice(0, 8).map(formatInline)
+  return cut([...shown, ...(args.length > 8 ? [`…${args.length - 8} more`] : [])].join(', '), 3 * MAX_INLINE)
+}
+
+function print(value: unknown, budget: number, options: PrettyFormatOptions): string {
+  let left = budget
+  let shortForm: string | undefined
+  const shorten: NewPlugin = {
+    test: (item: unknown) => (shortForm = left-- > 0 ? abbreviate(item) : '…') !== undefined,
+    serialize: () => shortForm ?? '',
+  }
+  try {
+    return format(unwrap(value), { ...options, callToJSON: false, printBasicPrototype: false, plugins: [shorten] })
+  } catch {
+    return '[a value that throws when read]'
+  }
+}
+
+function abbreviate(value: unknown): string | undefined {
+  if (typeof value === 'string') return JSON.stringify(cut(value, MAX_STRING))
+  if (!isObject(value) || Array.isArray(value) || ArrayBuffer.isView(value)) return undefined
+  if (isMatcher(value)) return describeMatcher(value)
+  if (value instanceof URL) return `URL ${JSON.stringify(cut(value.href, MAX_STRING))}`
+  const keys = Object.keys(value).length
+  return keys > MAX_KEYS ? `{…${keys} keys}` : undefined
+}
+
+function describeMatcher(matcher: { toAsymmetricMatcher?: () => string; toString(): string }): string {
+  if (matcher.toAsymmetricMatcher) return matcher.toAsymmetricMatcher()
+  return 'sample' in matcher ? `${matcher.toString()} ${formatInline(matcher.sample)}` : matcher.toString()
+}

@@ -1,0 +1,84 @@
+/** A Jest `setupFilesAfterEnv` file: one scope around each describe block, and one around each attempt at a test. */
+import { endScope, openScope, runIn } from '../core/lifecycle.js'
+import type { Scope } from '../core/scope.js'
+import { misuse } from '../report/errors.js'
+
+type Body = (...args: unknown[]) => unknown
+
+interface Block {
+  name: string
+  parent?: Block
+}
+
+interface Test {
+  name: string
+  parent: Block
+  concurrent: boolean
+  fn?: Body
+  errors: unknown[]
+}
+
+interface Hook {
+  type: string
+  parent: Block
+  fn: Body
+}
+
+type Event =
+  | { name: 'run_describe_start' | 'run_describe_finish'; describeBlock: Block }
+  | { name: 'test_started' | 'test_done'; test: Test }
+  | { name: 'hook_start'; hook: Hook }
+
+type Handler = ((event: Event, state: { unhandledErrors: unknown[] }) => void) & { isOurs?: boolean }
+
+const scopes = new WeakMap<object, Scope>()
+const unwrapped = new WeakMap<Body, Body>()
+/** Jest runs `beforeEach` and `afterEach` only for tests that are not concurrent, so they belong to the latest. */
+let latest: Scope | undefined
+
+function enter(owner: { fn?: Body }, scope: Scope | undefined): void {
+  if (!owner.fn || !scope) return
+  const fn = unwrapped.get(owner.fn) ?? owner.fn
+  // A proxy keeps `length` and the kind of function, from which Jest tells `done` callbacks and generators.
+  owner.fn = new Proxy(fn, {
+    apply: (_, thisArg, args) => runIn(scope, () => Reflect.apply(fn, thisArg, args) as unknown),
+  })
+  unwrapped.set(owner.fn, fn)
+}
+
+function end(owner: object, errors: unknown[]): void {
+  const scope = scopes.get(owner)
+  const error = scope && endScope(scope)
+  if (error) errors.push(error)
+}
+
+const handle: Handler = (event, state) => {
+  switch (event.name) {
+    case 'run_describe_start': {
+      const { name, parent } = event.describeBlock
+      scopes.set(event.describeBlock, openScope('suite', parent ? name : 'the file', parent && scopes.get(parent)))
+      break
+    }
+    case 'test_started':
+      latest = openScope('test', event.test.name, scopes.get(event.test.parent), event.test.concurrent)
+      scopes.set(event.test, latest)
+      enter(event.test, latest)
+      break
+    case 'hook_start':
+      enter(event.hook, event.hook.type.endsWith('Each') ? latest : scopes.get(event.hook.parent))
+      break
+    case 'test_done':
+      end(event.test, event.test.errors)
+      break
+    case 'run_describe_finish':
+      end(event.describeBlock, state.unhandledErrors)
+  }
+}
+handle.isOurs = true
+
+// jest-circus keeps its handlers here, so that every copy of it shares them.
+const handlers = (globalThis as Record<symbol, Handler[] | undefined>)[Symbol.for('EVENT_HANDLERS')]
+if (!handlers)
+  throw misuse('ts-mockable/jest/setup needs Jest 30 with its default runner, and belongs in `setupFilesAfterEnv`.')
+// First, so that a failure is in place before Jest's own handlers report the test.
+if (!handlers.some((handler) => handler.isOurs)) handlers.unshift(handle)

@@ -1,0 +1,37 @@
+type Callable = ((...args: never) => unknown) | (abstract new (...args: never) => unknown)
+
+/** Shows up in the compiler's message when a mock has a member that its original lacks. */
+export interface NotInTheOriginal<Name> {
+  readonly 'is not an export of the original': Name
+}
+
+/**
+ * What `Mock` must be assignable to if it is to stand in for `Original`: it may leave members out, but may not add any.
+ *
+ * @example
+ * const check: GlobalMock<typeof Mailer, typeof FakeMailer> = FakeMailer
+ */
+export type GlobalMock<Original, Mock> = Mock extends Callable
+  ? Original extends Callable
+    ? Original
+    : Members<Original, Mock, 'prototype'>
+  : Members<Original, Mock, never>
+
+type Members<Original, Mock, Ignored> = {
+  [Name in keyof Mock]: Name extends Ignored
+    ? unknown
+    : Name extends keyof Original
+      ? Original[Name]
+      : NotInTheOriginal<Name>
+}
+
+/**
+ * The second argument of a marker.
+ *
+ * @example
+ * mockable(Mailer, { by: FakeMailer })
+ */
+export interface MarkerOptions<Original, Mock> {
+  /** The global mock: it answers in every test that has no mock of its own. */
+  by?: Mock & NoInfer<unknown extends Original ? unknown : GlobalMock<NonNullable<Original>, Mock>>
+}

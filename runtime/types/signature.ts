@@ -1,0 +1,58 @@
+/** Reads the overloads of a function or class. The compiler offers no way to list them but to match a fixed number. */
+
+interface Signature<Args extends unknown[] = unknown[], Result = unknown> {
+  args: Args
+  result: Result
+}
+
+// prettier-ignore
+type CallSignatures<F> = F extends {
+  (...args: infer A1): infer R1; (...args: infer A2): infer R2; (...args: infer A3): infer R3; (...args: infer A4): infer R4
+  (...args: infer A5): infer R5; (...args: infer A6): infer R6; (...args: infer A7): infer R7; (...args: infer A8): infer R8
+  (...args: infer A9): infer R9; (...args: infer AA): infer RA; (...args: infer AB): infer RB; (...args: infer AC): infer RC
+  (...args: infer AD): infer RD; (...args: infer AE): infer RE; (...args: infer AF): infer RF; (...args: infer AG): infer RG
+  (...args: infer AH): infer RH; (...args: infer AI): infer RI; (...args: infer AJ): infer RJ; (...args: infer AK): infer RK
+}
+  ? | Signature<A1, R1> | Signature<A2, R2> | Signature<A3, R3> | Signature<A4, R4> | Signature<A5, R5>
+    | Signature<A6, R6> | Signature<A7, R7> | Signature<A8, R8> | Signature<A9, R9> | Signature<AA, RA>
+    | Signature<AB, RB> | Signature<AC, RC> | Signature<AD, RD> | Signature<AE, RE> | Signature<AF, RF>
+    | Signature<AG, RG> | Signature<AH, RH> | Signature<AI, RI> | Signature<AJ, RJ> | Signature<AK, RK>
+  : never
+
+// prettier-ignore
+type ConstructSignatures<F> = F extends {
+  new (...args: infer A1): infer R1; new (...args: infer A2): infer R2; new (...args: infer A3): infer R3
+  new (...args: infer A4): infer R4; new (...args: infer A5): infer R5; new (...args: infer A6): infer R6
+}
+  ? Signature<A1, R1> | Signature<A2, R2> | Signature<A3, R3> | Signature<A4, R4> | Signature<A5, R5> | Signature<A6, R6>
+  : F extends abstract new (...args: infer A) => infer R ? Signature<A, R> : never
+
+/** A union with one member for each way to call or construct `F`. */
+export type Signatures<F> = unknown extends F ? Signature<never[]> : CallSignatures<F> | ConstructSignatures<F>
+
+/** The arguments of any overload of `F`. */
+export type ArgsOf<F> = unknown extends F ? unknown[] : Signatures<F>['args']
+
+/** The result of any overload of `F`. */
+export type ResultOf<F> = Signatures<F>['result']
+
+/** The names of the functions and classes in `T`. */
+export type FunctionName<T> = { [Name in keyof T]-?: [Signatures<T[Name]>] extends [never] ? never : Name }[keyof T] &
+  keyof T
+
+type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never
+
+type At<Args, Index extends number> = Args extends unknown[]
+  ? `${Index}` extends keyof Args
+    ? Args[Index]
+    : number extends Args['length']
+      ? Args[number] | undefined
+      : undefined
+  : never
+
+/** Parameters that suit every overload at once. A union of tuples would refuse a function that takes fewer. */
+export type MergedArgs<F, Args extends unknown[] = ArgsOf<F>> = unknown extends F
+  ? never[]
+  : true extends IsUnion<Args>
+    ? [At<Args, 0>, At<Args, 1>, At<Args, 2>, At<Args, 3>, At<Args, 4>, At<Args, 5>]
+    : Args
