@@ -1,0 +1,122 @@
+/** The global-mock check for hosts with no Program. A clean result is kept on disk until a file that it read changes. */
+import { resolve } from 'node:path'
+import { findMarkers } from '../analysis/markers.js'
+import { indexSource } from '../analysis/source.js'
+import type { Problem } from '../problems.js'
+import { diskCache, hashOf, stampOf } from '../project/disk.js'
+import { entriesFile, unresolvedEntries } from '../project/entries.js'
+import type { Project } from '../project/project.js'
+import { isInPackage } from '../project/selection.js'
+import { checkDefinitions, checkEntries, entriesSource, type Verdict } from './global-mocks.js'
+import { buildProgram, type FileCache } from './program.js'
+
+/** What one Program found. */
+interface Round {
+  readonly stamps: [file: string, stamp: string][]
+  readonly verdicts: Record<string, Verdict>
+}
+
+/** Stands for the `globalMocks` entries among the checked files. */
+const ENTRIES = '<globalMocks>'
+
+/** A host with no watch hook relies on this: stamps are compared again once they are this old. */
+const FRESH_MS = 500
+
+export class Checker {
+  private readonly files: FileCache = new Map()
+  private readonly disk: ReturnType<typeof diskCache<Round[]>>
+  private readonly diskName: string
+  private rounds: Round[] | undefined
+  private comparedAt = -Infinity
+
+  constructor(private readonly project: Project) {
+    const { strictArity, globalMocks } = project.settings
+    this.disk = diskCache(project.root)
+    this.diskName = `check-${hashOf(project.root, project.tsconfig, strictArity, globalMocks)}`
+  }
+
+  /** The problems with the global mocks that a file names. */
+  checkFile(file: string): Problem[] {
+    if (!this.project.settings.check) return []
+    return (this.known(file) ?? this.add(this.checkAround(file), file)).problems
+  }
+
+  checkEntries(mayLackMocks: boolean): Problem[] {
+    const { globalMocks, check } = this.project.settings
+    if (Object.keys(globalMocks).length === 0) return []
+    const known = this.known(ENTRIES)
+    if (known?.complete) return check ? known.problems : []
+    const unresolved = unresolvedEntries(this.project, mayLackMocks)
+    return check ? [...unresolved, ...(known ?? this.add(this.checkAllEntries(), ENTRIES)).problems] : unresolved
+  }
+
+  /** The project's own files that the verdicts so far depend on. */
+  dependencies(): string[] {
+    const read = (this.rounds ?? []).flatMap(({ stamps }) => stamps.map(([file]) => resolve(file)))
+    return [...new Set(read)].filter((file) => !isInPackage(file))
+  }
+
+  /** For watch mode: files may have changed. */
+  forget(): void {
+    this.comparedAt = -Infinity
+    // An incomplete verdict may have lacked a file that now exists.
+    this.rounds = this.rounds?.filter(({ verdicts }) => Object.values(verdicts).every(({ complete }) => complete))
+  }
+
+  private known(name: string): Verdict | undefined {
+    this.rounds ??= this.disk.read(this.diskName) ?? []
+    if (performance.now() - this.comparedAt > FRESH_MS) {
+      const fresh = this.rounds.filter(({ stamps }) => stamps.every(([file, stamp]) => stampOf(file) === stamp))
+      if (fresh.length < this.rounds.length) this.project.forget()
+      this.rounds = fresh
+      this.comparedAt = performance.now()
+    }
+    return this.rounds.findLast(({ verdicts }) => name in verdicts)?.verdicts[name]
+  }
+
+  private add(round: Round, name: string): Verdict {
+    const isOutdone = ({ verdicts }: Round) => Object.keys(verdicts).every((file) => file in round.verdicts)
+    this.rounds = [...(this.rounds ?? []).filter((older) => !isOutdone(older)), round]
+    const clean = this.rounds.map(({ stamps, verdicts }) => ({
+      stamps,
+      verdicts: Object.fromEntries(
+        Object.entries(verdicts).filter(([, { problems, complete }]) => complete && problems.length === 0),
+      ),
+    }))
+    this.disk.write(this.diskName, clean)
+    return round.verdicts[name] as Verdict
+  }
+
+  /** Checks every file of the same tsconfig that names a global mock, so that one Program serves the whole build. */
+  private checkAround(file: string): Round {
+    const { project } = this
+    const ts = project.compiler()
+    const config = project.tsconfigs.forFile(file)
+    const { marked, ambient } = project.survey(config)
+    const roots = marked.includes(file) ? marked : [file]
+    const { program, stamps } = buildProgram(ts, config, [...roots, ...ambient], this.files)
+    const checking = { ts, checker: program.getTypeChecker(), strictArity: project.settings.strictArity }
+    const verdictOn = (root: string): Verdict => {
+      const parsed = program.getSourceFile(root)
+      return checkDefinitions(checking, parsed ? findMarkers(indexSource(ts, parsed)).definitions : [])
+    }
+    return { stamps: [...stamps], verdicts: Object.fromEntries(roots.map((root) => [root, verdictOn(root)])) }
+  }
+
+  private checkAllEntries(): Round {
+    const { project } = this
+    const ts = project.compiler()
+    const entries = project.entries()
+    const path = entriesFile(project.root)
+    const config = project.tsconfigs.forFile(path)
+    const { program, stamps } = buildProgram(ts, config, project.survey(config).ambient, this.files, {
+      path,
+      text: entriesSource(entries, path),
+    })
+    const checking = { ts, checker: program.getTypeChecker(), strictArity: project.settings.strictArity }
+    return {
+      stamps: [...stamps],
+      verdicts: { [ENTRIES]: checkEntries(checking, entries, program.getSourceFile(path) as never) },
+    }
+  }
+}

@@ -1,0 +1,35 @@
+import { readdirSync, realpathSync, statSync } from 'node:fs'
+import { join } from 'node:path'
+import { parseArgs } from 'node:util'
+
+/** Exits with 2. */
+export class UsageError extends Error {
+  constructor(message: string) {
+    super(`ts-mockable: ${message}`)
+  }
+}
+
+/** The JavaScript files under a command's one argument. Links and node_modules are not entered. */
+export function readBuild(command: string, args: string[]): { directory: string; files: string[] } {
+  const [given, ...extra] = parseArgs({ args, allowPositionals: true }).positionals
+  if (given === undefined || extra.length > 0)
+    throw new UsageError(`${command} takes one directory: ts-mockable ${command} dist`)
+  if (!statSync(given, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new UsageError(`${JSON.stringify(given)} is not a directory. Build first, then name the output directory.`)
+  }
+  const directory = realpathSync(given)
+  const files = listScripts(directory).sort()
+  if (files.length === 0)
+    throw new UsageError(`${JSON.stringify(given)} holds no JavaScript. Build first, then name the output directory.`)
+  return { directory, files }
+}
+
+function listScripts(directory: string): string[] {
+  return readdirSync(directory, { withFileTypes: true }).flatMap((entry) => {
+    const path = join(directory, entry.name)
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : listScripts(path)
+    return entry.isFile() && /\.([cm]?js|jsx)$/.test(entry.name) ? [path] : []
+  })
+}
+
+export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`

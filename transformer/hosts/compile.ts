@@ -1,0 +1,83 @@
+/** Compiles one file to JavaScript, for the runners that have no compiler of their own. */
+import { existsSync } from 'node:fs'
+import { dirname, resolve } from 'node:path'
+import type ts from 'typescript'
+import { displayPath } from '../problems.js'
+import type { Project } from '../project/project.js'
+import { isInPackage, isScript } from '../project/selection.js'
+import type { Output } from '../text-route.js'
+import type { Compiler } from '../typescript.js'
+import { chainMaps } from './source-maps.js'
+
+export type Format = 'module' | 'commonjs'
+
+/** `marked` is what the text route made of `text`, if anything. */
+export function compile(
+  project: Project,
+  text: string,
+  file: string,
+  format: Format,
+  marked: Output | undefined,
+  after: ts.TransformerFactory<ts.SourceFile>[] = [],
+) {
+  const compiler = project.compiler()
+  const { outputText, sourceMapText, diagnostics } = compiler.transpileModule(marked?.code ?? text, {
+    // The compiler would take the format from an extension such as .mts, whatever the runner needs.
+    fileName: file.replace(/\.[cm]([jt]s)$/, '.$1'),
+    compilerOptions: emitOptions(compiler, project.tsconfigs.forFile(file).options, format),
+    reportDiagnostics: true,
+    transformers: { after },
+  })
+  const error = diagnostics?.find((diagnostic) => diagnostic.file)
+  if (error?.file) {
+    const { line } = error.file.getLineAndCharacterOfPosition(error.start ?? 0)
+    throw new SyntaxError(
+      `${displayPath(project.root, file)}:${line + 1}: ${compiler.flattenDiagnosticMessageText(error.messageText, '\n')}`,
+    )
+  }
+  const map = { ...(JSON.parse(sourceMapText as string) as object), sources: [file], sourcesContent: [text] }
+  return {
+    code: outputText.replace(/\n\/\/# sourceMappingURL=.*\s*$/, '\n'),
+    map: marked ? chainMaps(map, marked.map) : map,
+  }
+}
+
+/** Only the options that change what the code means. */
+function emitOptions(compiler: Compiler, options: ts.CompilerOptions, format: Format): ts.CompilerOptions {
+  const { JsxEmit, ModuleKind, ScriptTarget } = compiler
+  const {
+    experimentalDecorators,
+    emitDecoratorMetadata,
+    jsx,
+    jsxFactory,
+    jsxFragmentFactory,
+    jsxImportSource,
+    target = ScriptTarget.ES2022,
+  } = options
+  return {
+    experimentalDecorators,
+    emitDecoratorMetadata,
+    jsxFactory,
+    jsxFragmentFactory,
+    jsxImportSource,
+    jsx: jsx === JsxEmit.React || jsx === JsxEmit.ReactJSXDev ? jsx : jsxFactory ? JsxEmit.React : JsxEmit.ReactJSX,
+    // The newest that every supported Node runs; decorators and `using` are lowered.
+    target: ScriptTarget.ES2022,
+    useDefineForClassFields: options.useDefineForClassFields ?? target >= ScriptTarget.ES2022,
+    module: format === 'module' ? ModuleKind.ESNext : ModuleKind.CommonJS,
+    verbatimModuleSyntax: format === 'module' && options.verbatimModuleSyntax,
+    esModuleInterop: options.esModuleInterop ?? true,
+    sourceMap: true,
+  }
+}
+
+/** The source file that an import means when Node's rules find nothing: `./x.js` for `x.ts`, no extension, or a `paths` alias. */
+export function resolveSource(project: Project, specifier: string, importer: string): string | undefined {
+  if (isInPackage(importer)) return undefined
+  // The common cases, which need no compiler.
+  const stem = specifier.startsWith('.') ? resolve(dirname(importer), specifier) : undefined
+  const guess =
+    stem && [stem.replace(/\.([cm]?)js$/, '.$1ts'), `${stem}.ts`].find((path) => path !== stem && existsSync(path))
+  const found = guess ?? project.resolve(specifier, importer)
+  return found && isScript(found) ? found : undefined
+}

@@ -1,0 +1,50 @@
+import { readFile } from 'node:fs/promises'
+import { extname } from 'node:path'
+import type { Loader, PluginBuild } from 'esbuild'
+import { readOptions, type Options } from '../options.js'
+import { CODES, displayPath, type Problem } from '../problems.js'
+import { TextRoute } from '../text-route.js'
+import { withInlineMap } from './source-maps.js'
+
+/**
+ * The esbuild plugin. It takes only the files that it changes; other plugins get the rest.
+ *
+ * @example
+ * await build({ entryPoints: ['src/main.ts'], bundle: true, plugins: [mockable()] })
+ */
+export default function mockable(options?: Options): { name: string; setup(build: object): void } {
+  const settings = readOptions(options)
+  return {
+    name: 'ts-mockable',
+    setup(host) {
+      const build = host as PluginBuild
+      const { absWorkingDir = process.cwd(), loader } = build.initialOptions
+      const route = new TextRoute(settings, absWorkingDir)
+      const toMessage = ({ code, file, line, column, message }: Problem) => ({
+        text: `TSM${code}: ${message}`,
+        location:
+          code === CODES.unresolvedEntry
+            ? null
+            : { file: displayPath(route.project.root, file), line, column: column - 1 },
+      })
+      build.onStart(() => {
+        route.forget()
+        return { errors: route.entryProblems().map(toMessage) }
+      })
+      build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
+        if (!route.project.isSelected(path)) return undefined
+        const text = await readFile(path, 'utf8')
+        const { output, problems } = route.transform(text, path)
+        const all = route.namesGlobalMock(text, path) ? [...problems, ...route.checker.checkFile(path)] : problems
+        if (!output && all.length === 0) return undefined
+        const extension = extname(path)
+        return {
+          contents: output ? withInlineMap(output.code, output.map) : text,
+          loader: loader?.[extension] ?? (extension.replace(/^\.[cm]?/, '') as Loader),
+          errors: all.map(toMessage),
+          watchFiles: [path, ...route.dependencies()],
+        }
+      })
+    },
+  }
+}

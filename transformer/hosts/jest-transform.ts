@@ -1,0 +1,129 @@
+import { createRequire } from 'node:module'
+import { join } from 'node:path'
+import type ts from 'typescript'
+import { OptionsError, readOptions, type Options } from '../options.js'
+import { diskCache, hashOf, stampOf } from '../project/disk.js'
+import { TextRoute } from '../text-route.js'
+import type { Compiler } from '../typescript.js'
+import { compile } from './compile.js'
+import { chainMaps, splitInlineMap, withInlineMap } from './source-maps.js'
+
+interface JestOptions {
+  config: { rootDir: string }
+  configString: string
+  supportsStaticESM: boolean
+  instrument: boolean
+  transformerConfig?: unknown
+}
+
+interface Transformer {
+  canInstrument?: boolean
+  getCacheKey?(text: string, file: string, options: JestOptions): string
+  process(text: string, file: string, options: JestOptions): { code: string; map?: object | string | null }
+}
+
+/** `compiler` is another Jest transformer, with its options if it has any, to run on our output in place of our own. */
+type JestTransformOptions = Options & { compiler?: string | [name: string, options: object] }
+
+function createTransformer({ compiler, ...options }: JestTransformOptions = {}): Required<
+  Omit<Transformer, 'canInstrument'>
+> {
+  const settings = readOptions(options, true)
+  const [name, nextOptions = {}] = [compiler ?? []].flat() as [string?, object?]
+  if (compiler !== undefined && typeof name !== 'string')
+    throw new OptionsError("the option `compiler` must name a Jest transformer, such as 'babel-jest'.")
+  let started: { route: TextRoute; next: Transformer | undefined } | undefined
+  const start = ({ config }: JestOptions) =>
+    (started ??= {
+      route: new TextRoute(settings, config.rootDir),
+      next: name ? loadTransformer(name, nextOptions, config.rootDir) : undefined,
+    })
+  // Jest instruments what we return, through our source map.
+  const forNext = (jest: JestOptions) => ({ ...jest, instrument: false, transformerConfig: nextOptions })
+
+  return {
+    // Jest calls this on every run, and `process` only when the key is new. So the check is here.
+    getCacheKey(text, file, jest) {
+      const { route, next } = start(jest)
+      route.refuse([
+        ...route.entryProblems(),
+        ...(route.namesGlobalMock(text, file) ? route.checker.checkFile(file) : []),
+      ])
+      const dependsOnOthers = Object.keys(settings.globalMocks).length > 0
+      const input = (dependsOnOthers && route.transform(text, file).output?.code) || text
+      const compilerKey = next ? next.getCacheKey?.(text, file, forNext(jest)) : configStamps(route, file)
+      return hashOf(settings, input, file, jest.configString, jest.instrument, jest.supportsStaticESM, compilerKey)
+    },
+    process(text, file, jest) {
+      const { route, next } = start(jest)
+      const marked = route.transformOrThrow(text, file)
+      if (!next) {
+        const { code, map } = compile(
+          route.project,
+          text,
+          file,
+          jest.supportsStaticESM ? 'module' : 'commonjs',
+          marked,
+          [hoistJestCalls(route.project.compiler())],
+        )
+        return { code: withInlineMap(code, map), map }
+      }
+      const result = next.process(marked?.code ?? text, file, forNext(jest))
+      const { code, map: inlineMap } = splitInlineMap(result.code)
+      const later = result.map ?? inlineMap
+      if (!marked || !later) return result
+      const map = chainMaps(later, marked.map)
+      return { code: withInlineMap(code, map), map }
+    },
+  }
+}
+
+/** Tells when a file's tsconfig, or one that it extends, has changed, without loading the compiler to find out which those are. */
+function configStamps({ project }: TextRoute, file: string): string[] {
+  return project.remember(`stamps ${join(file, '..')}`, () => {
+    const cache = diskCache<[string, string][]>(project.root)
+    const name = `tsconfig-${hashOf(join(file, '..'))}`
+    let stamps = cache.read(name)
+    if (!stamps?.length || stamps.some(([path, stamp]) => stampOf(path) !== stamp)) {
+      stamps = [...project.tsconfigs.forFile(file).stamps]
+      cache.write(name, stamps)
+    }
+    return stamps.flat()
+  })
+}
+
+function loadTransformer(name: string, options: object, root: string): Transformer {
+  type Exported = Transformer & { default?: Exported; createTransformer?(options: object): Transformer }
+  const loaded = createRequire(join(root, 'package.json'))(name) as Exported
+  const exported = loaded.default ?? loaded
+  return exported.createTransformer?.(options) ?? exported
+}
+
+/** Moves `jest.mock(…)` above the imports, as babel-jest and ts-jest do, so that a suite can migrate file by file. */
+function hoistJestCalls(compiler: Compiler): ts.TransformerFactory<ts.SourceFile> {
+  const { isExpressionStatement, isStringLiteral, getOriginalNode, factory } = compiler
+  const rank = (statement: ts.Statement) => {
+    if (isExpressionStatement(statement) && isStringLiteral(statement.expression)) return 0
+    const original = getOriginalNode(statement)
+    const text = original.pos >= 0 && original.parent ? original.getText() : ''
+    if (/^import\b[^]*['"]@jest\/globals['"];?$/.test(text)) return 1
+    return /^jest\s*\.(mock|unmock|deepUnmock|enableAutomock|disableAutomock)\s*[(<]/.test(text) ? 2 : 3
+  }
+  return () => (file) =>
+    file.text.includes('jest')
+      ? factory.updateSourceFile(
+          file,
+          file.statements.toSorted((a, b) => rank(a) - rank(b)),
+        )
+      : file
+}
+
+/**
+ * The Jest transformer. Its options are those of every host, and `compiler`.
+ *
+ * @example
+ * export default { transform: { '\\.tsx?$': ['ts-mockable/jest/transform', { compiler: 'ts-jest' }] } }
+ */
+const transformer: { createTransformer(options?: JestTransformOptions): object } = { createTransformer }
+
+export default transformer

@@ -1,0 +1,43 @@
+import { join } from 'node:path'
+import type { Compiler } from 'webpack'
+import { readOptions, type Options } from '../options.js'
+import { formatProblems } from '../problems.js'
+import { hashOf, PACKAGE_ROOT } from '../project/disk.js'
+import { TextRoute } from '../text-route.js'
+
+const NAME = 'ts-mockable'
+
+/**
+ * The webpack plugin. It runs before the loader that compiles TypeScript.
+ *
+ * @example
+ * export default { entry: './src/main.ts', plugins: [mockable()] }
+ */
+export default function mockable(options?: Options): { apply(compiler: object): void } {
+  const settings = readOptions(options)
+  return {
+    apply(host) {
+      const compiler = host as Compiler
+      const route = new TextRoute(settings, compiler.context)
+      compiler.options.module.rules.push({
+        enforce: 'pre',
+        test: (file: string) => route.project.isSelected(file),
+        // The ident is part of each module's identity, so webpack's cache tells modes and versions apart.
+        use: [
+          {
+            loader: join(PACKAGE_ROOT, 'dist', 'cjs', 'webpack-loader.js'),
+            ident: `${NAME}-${hashOf(settings)}`,
+            options: { route },
+          },
+        ],
+      })
+      compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
+        route.forget()
+        const problems = route.entryProblems()
+        if (problems.length > 0)
+          compilation.errors.push(new compiler.webpack.WebpackError(formatProblems(problems, route.project.root)))
+        compilation.fileDependencies.addAll(route.dependencies())
+      })
+    },
+  }
+}

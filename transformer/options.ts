@@ -1,0 +1,93 @@
+import { didYouMean } from '../runtime/report/suggest.js'
+
+/** Globs relative to the project's root, or regular expressions tried on absolute paths. */
+export type Patterns = string | RegExp | readonly (string | RegExp)[]
+
+/**
+ * The options of every host.
+ *
+ * @example
+ * const options: Options = { enable: true, auto: ['src/**'] }
+ */
+export interface Options {
+  /** Make a test build. Default false, except under a test runner's own plugin or preset. */
+  enable?: boolean
+  /** Check global mocks against their originals. Default true. */
+  check?: boolean
+  /** A global mock's functions must also take as many parameters as the originals. Default false. */
+  strictArity?: boolean
+  /** The files to transform. Default: all outside node_modules. */
+  include?: Patterns
+  /** Files to leave alone. */
+  exclude?: Patterns
+  /** Global mocks that the source does not name: the mock's module for each original. */
+  globalMocks?: Readonly<Record<string, string>>
+  /** Files in which a test build treats calls as marked. */
+  auto?: Patterns
+}
+
+export interface Settings {
+  readonly enable: boolean
+  readonly check: boolean
+  readonly strictArity: boolean
+  readonly include: readonly (string | RegExp)[]
+  readonly exclude: readonly (string | RegExp)[]
+  readonly globalMocks: Readonly<Record<string, string>>
+  readonly auto: readonly (string | RegExp)[]
+}
+
+const NAMES = ['enable', 'check', 'strictArity', 'include', 'exclude', 'globalMocks', 'auto']
+
+export class OptionsError extends Error {
+  constructor(message: string) {
+    super(`ts-mockable: ${message}`)
+    // The mistake is in a config file; our stack would only bury the message.
+    this.stack = `Error: ${this.message}`
+  }
+}
+
+const isRecord = (value: unknown): value is Record<string, unknown> =>
+  Object.prototype.toString.call(value) === '[object Object]'
+
+const refuse = (name: string, value: unknown, wanted: string) =>
+  new OptionsError(`the option \`${name}\` must be ${wanted}, but it is ${JSON.stringify(value) ?? String(value)}.`)
+
+export function readOptions(options: unknown = {}, enableByDefault = false): Settings {
+  if (!isRecord(options)) throw new OptionsError(`the options must be an object with any of: ${NAMES.join(', ')}.`)
+  for (const name of Object.keys(options)) {
+    if (NAMES.includes(name)) continue
+    throw new OptionsError(
+      `unknown option ${JSON.stringify(name)}.${didYouMean(name, NAMES)} The options are: ${NAMES.join(', ')}.`,
+    )
+  }
+  const flag = (name: string, fallback: boolean): boolean => {
+    const { [name]: value = fallback } = options
+    if (typeof value !== 'boolean') throw refuse(name, value, 'true or false, without quotes')
+    return value
+  }
+  const patterns = (name: string): (string | RegExp)[] => {
+    const { [name]: value = [] } = options
+    const list: unknown[] = Array.isArray(value) ? value : [value]
+    const isPattern = (item: unknown) =>
+      (typeof item === 'string' && item !== '') || Object.prototype.toString.call(item) === '[object RegExp]'
+    if (!list.every(isPattern)) throw refuse(name, value, 'a list of globs, such as ["src/**"]')
+    return list as (string | RegExp)[]
+  }
+  const { globalMocks = {} } = options
+  if (!isRecord(globalMocks) || !Object.values(globalMocks).every((mock) => typeof mock === 'string' && mock !== '')) {
+    throw refuse(
+      'globalMocks',
+      globalMocks,
+      'an object of paths, such as { "./src/mailer.ts": "./test/mocks/mailer.ts" }',
+    )
+  }
+  return {
+    enable: flag('enable', enableByDefault),
+    check: flag('check', true),
+    strictArity: flag('strictArity', false),
+    include: patterns('include'),
+    exclude: patterns('exclude'),
+    globalMocks: globalMocks as Record<string, string>,
+    auto: patterns('auto'),
+  }
+}

@@ -1,0 +1,63 @@
+import { relative, sep } from 'node:path'
+import type ts from 'typescript'
+
+/** docs/errors.md explains each. */
+export const CODES = {
+  markerAsValue: 1001,
+  markerReexported: 1002,
+  badArguments: 1003,
+  badOptions: 1004,
+  unnamedFunction: 1005,
+  defmockDeclaration: 1006,
+  defmockAsValue: 1007,
+  defmockTarget: 1008,
+  unknownExport: 2001,
+  wrongType: 2002,
+  wrongArity: 2003,
+  unresolvedEntry: 2004,
+  tooLarge: 3001,
+  unreadable: 3002,
+  staleOutput: 3003,
+} as const
+
+export interface Problem {
+  readonly code: number
+  readonly file: string
+  /** Both count from 1. */
+  readonly line: number
+  readonly column: number
+  /** Says what is wrong, then the fix. */
+  readonly message: string
+}
+
+export function problemAt(node: ts.Node, kind: keyof typeof CODES, message: string): Problem {
+  const file = node.getSourceFile()
+  const { line, character } = file.getLineAndCharacterOfPosition(node.getStart(file))
+  return { code: CODES[kind], file: file.fileName, line: line + 1, column: character + 1, message }
+}
+
+export function problemIn(file: string, kind: keyof typeof CODES, message: string): Problem {
+  return { code: CODES[kind], file, line: 1, column: 1, message }
+}
+
+/** A path from `root`, with forward slashes on every system. */
+export function displayPath(root: string, file: string): string {
+  return relative(root, file).split(sep).join('/')
+}
+
+export function formatProblem({ code, file, line, column, message }: Problem, root: string): string {
+  return `${displayPath(root, file)}:${line}:${column} - error TSM${code}: ${message}`
+}
+
+export function formatProblems(problems: readonly Problem[], root: string): string {
+  const lines = new Set(problems.map((problem) => formatProblem(problem, root)))
+  return `ts-mockable found ${lines.size} ${lines.size === 1 ? 'problem' : 'problems'}:\n\n${[...lines].join('\n\n')}\n`
+}
+
+export class BuildError extends Error {
+  constructor(problems: readonly Problem[], root: string) {
+    super(formatProblems(problems, root))
+    // The positions that matter are in the message.
+    this.stack = `Error: ${this.message}`
+  }
+}

@@ -1,0 +1,78 @@
+/** Reading, stamping and writing files. */
+import { createHash } from 'node:crypto'
+import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { fileURLToPath } from 'node:url'
+
+/** Two levels up, both from this source file and from its place in `dist`. */
+export const PACKAGE_ROOT = fileURLToPath(new URL('../../', import.meta.url))
+
+export const { version: VERSION } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as {
+  version: string
+}
+
+/** As the compiler reads it: UTF-8, or UTF-16 with a byte order mark. The mark is dropped. */
+export function readText(path: string): string {
+  const bytes = readFileSync(path)
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le').decode(bytes)
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be').decode(bytes)
+  return new TextDecoder().decode(bytes)
+}
+
+/** Changes when the file does. */
+export function stampOf(path: string): string {
+  const stats = statSync(path, { throwIfNoEntry: false })
+  return stats ? `${stats.mtimeMs}:${stats.ctimeMs}:${stats.size}` : 'absent'
+}
+
+/** A key for a cache. Our version is always part of it. */
+export function hashOf(...parts: unknown[]): string {
+  const text = JSON.stringify([VERSION, ...parts], (_, value: unknown) =>
+    value instanceof RegExp ? String(value) : value,
+  )
+  return createHash('sha256').update(text).digest('hex').slice(0, 32)
+}
+
+/** Whoever reads the file, and whenever we are stopped, it is the old one or the new one. */
+export function writeWhole(path: string, content: string | Buffer): void {
+  const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`
+  try {
+    writeFileSync(temporary, content)
+    if (existsSync(path)) chmodSync(temporary, statSync(path).mode)
+    renameSync(temporary, path)
+  } finally {
+    rmSync(temporary, { force: true })
+  }
+}
+
+/** The nearest directory, from `start` upwards, that holds `name`. */
+export function findUp(start: string, name: string): string | undefined {
+  for (let directory = start; ; directory = dirname(directory)) {
+    if (existsSync(join(directory, name))) return directory
+    if (dirname(directory) === directory) return undefined
+  }
+}
+
+/** JSON kept between runs in `node_modules/.cache`. It only saves time, so a failure to read or write is no error. */
+export function diskCache<T>(root: string) {
+  const home = findUp(root, 'node_modules')
+  const pathOf = (name: string) => join(home ?? '', 'node_modules', '.cache', 'ts-mockable', `${name}.json`)
+  return {
+    read(name: string): T | undefined {
+      try {
+        return home ? (JSON.parse(readFileSync(pathOf(name), 'utf8')) as T) : undefined
+      } catch {
+        return undefined
+      }
+    },
+    write(name: string, value: T): void {
+      if (!home) return
+      try {
+        mkdirSync(dirname(pathOf(name)), { recursive: true })
+        writeWhole(pathOf(name), JSON.stringify(value))
+      } catch {
+        // A read-only or full disk.
+      }
+    },
+  }
+}

@@ -1,0 +1,111 @@
+/** What the analysis of one file needs to know about the rest. Everything is worked out on first use. */
+import { realpathSync } from 'node:fs'
+import { rootName } from '../analysis/expressions.js'
+import { importNamedBy } from '../analysis/imports.js'
+import { findMarkers } from '../analysis/markers.js'
+import { indexSource, MENTIONS_MARKERS } from '../analysis/source.js'
+import type { Settings } from '../options.js'
+import type { EnabledContext } from '../plan/enable.js'
+import { displayPath } from '../problems.js'
+import { loadCompiler, parse, type Compiler } from '../typescript.js'
+import { readText } from './disk.js'
+import { pairsFor, resolveEntries, type Entry } from './entries.js'
+import { resolveImport } from './resolve.js'
+import { createSelection, isScript } from './selection.js'
+import { tsconfigFinder, type Tsconfig } from './tsconfig.js'
+
+/** The quick test for a file that may name a global mock. */
+export const mayHaveGlobalMock = (text: string): boolean => MENTIONS_MARKERS.test(text) && /\bby\b/.test(text)
+
+export class Project {
+  readonly root: string
+  readonly tsconfigs: ReturnType<typeof tsconfigFinder>
+  private readonly selection: ReturnType<typeof createSelection>
+  private readonly memory = new Map<string, unknown>()
+
+  constructor(
+    readonly settings: Settings,
+    root: string,
+    readonly tsconfig?: string,
+    readonly compiler: () => Compiler = loadCompiler,
+  ) {
+    // Hosts hand over real paths.
+    this.root = realpathSync(root)
+    this.tsconfigs = tsconfigFinder(compiler, this.root, tsconfig)
+    this.selection = createSelection(settings, this.root)
+  }
+
+  isSelected(file: string): boolean {
+    return this.selection.isSelected(file)
+  }
+
+  isAuto(file: string): boolean {
+    return this.selection.isAuto(file, () => this.remember('mock files', () => this.findMockFiles()).has(file))
+  }
+
+  /** False for most files, and decided without parsing them. */
+  needsAnalysis(file: string, text: string): boolean {
+    const { enable, auto } = this.settings
+    const isMarked = MENTIONS_MARKERS.test(text)
+    return (isMarked || (enable && auto.length > 0)) && this.isSelected(file) && (isMarked || this.isAuto(file))
+  }
+
+  /** Nothing in a production build. `dependencies` collects the other files that the plan depends on. */
+  enabledContext(file: string, compiled: boolean, dependencies = new Set<string>()): EnabledContext | undefined {
+    if (!this.settings.enable) return undefined
+    const hasEntries = Object.keys(this.settings.globalMocks).length > 0
+    return {
+      path: displayPath(this.root, file),
+      auto: this.isAuto(file),
+      pairsFor: hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
+    }
+  }
+
+  entries(): Entry[] {
+    return this.remember('entries', () => resolveEntries(this))
+  }
+
+  resolve(specifier: string, from: string): string | undefined {
+    return resolveImport(this.compiler(), this.tsconfigs.forFile(from), specifier, from)
+  }
+
+  /** One read of a tsconfig's files: those that may name a global mock, and those that declare types for all the others. */
+  survey(config: Tsconfig): { marked: string[]; ambient: string[] } {
+    return this.remember(`survey ${config.path}`, () => {
+      const found = { marked: [] as string[], ambient: [] as string[] }
+      for (const file of config.fileNames) {
+        const text = this.compiler().sys.readFile(file) ?? ''
+        if (mayHaveGlobalMock(text) && this.isSelected(file)) found.marked.push(file)
+        else if ((!isScript(file) && file.endsWith('ts')) || /\bdeclare\s+(global|module)\b/.test(text))
+          found.ambient.push(file)
+      }
+      return found
+    })
+  }
+
+  remember<T>(key: string, compute: () => T): T {
+    if (!this.memory.has(key)) this.memory.set(key, compute())
+    return this.memory.get(key) as T
+  }
+
+  /** For watch mode: files may have changed. */
+  forget(): void {
+    this.memory.clear()
+    this.tsconfigs.forget()
+  }
+
+  private findMockFiles(): Set<string> {
+    const compiler = this.compiler()
+    const named = this.tsconfigs.all().flatMap((config) =>
+      this.survey(config).marked.flatMap((file) => {
+        const source = indexSource(compiler, parse(compiler, file, readText(file)))
+        return findMarkers(source).definitions.flatMap(({ by }) => {
+          const name = by && rootName(compiler, compiler.isNewExpression(by) ? by.expression : by)
+          const specifier = name && importNamedBy(source, name)?.specifier.text
+          return (specifier && this.resolve(specifier, file)) || []
+        })
+      }),
+    )
+    return new Set([...named, ...this.entries().flatMap(({ mock }) => mock.id ?? [])])
+  }
+}
