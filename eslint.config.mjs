@@ -15,6 +15,8 @@ export default defineConfig(
     files: ['runtime/**', 'transformer/**'],
     extends: [tseslint.configs.recommendedTypeCheckedOnly],
     languageOptions: { parserOptions: { projectService: true } },
+    // A mock rejects with whatever the test gave it.
+    rules: { '@typescript-eslint/prefer-promise-reject-errors': 'off' },
   },
   {
     files: ['runtime/**'],

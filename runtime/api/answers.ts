@@ -49,7 +49,7 @@ export function resolves(value?: unknown): Answer<Promise<unknown>> {
  * mock(Mailer, 'send', rejects(new Error('bounced')))
  */
 export function rejects(error: unknown): Answer<Promise<never>> {
-  return answer(() => Promise.reject(error as Error))
+  return answer(() => Promise.reject(error))
 }
 
 /**

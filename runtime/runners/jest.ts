@@ -41,7 +41,7 @@ function enter(owner: { fn?: Body }, scope: Scope | undefined): void {
   const fn = unwrapped.get(owner.fn) ?? owner.fn
   // A proxy keeps `length` and the kind of function, from which Jest tells `done` callbacks and generators.
   owner.fn = new Proxy(fn, {
-    apply: (_, thisArg, args) => runIn(scope, () => Reflect.apply(fn, thisArg, args) as unknown),
+    apply: (_, thisArg, args: unknown[]) => runIn(scope, () => fn.apply(thisArg, args)),
   })
   unwrapped.set(owner.fn, fn)
 }
