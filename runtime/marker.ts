@@ -27,7 +27,7 @@ function untransformed<T>(marker: string, target: T): T {
  * mockable(Mailer, { by: FakeMailer }).send(to) // FakeMailer answers in every test
  * mockable(send)(to) // `send` is a named or default import
  */
-export function mockable<T, Mock = T>(target: T, options?: MarkerOptions<T, Mock>): T
+export function mockable<T, Mock>(target: T, options?: MarkerOptions<T, Mock>): T
 export function mockable<T>(target: T): T {
   return untransformed('mockable', target)
 }
@@ -39,7 +39,7 @@ export function mockable<T>(target: T): T {
  * const mailer = defmock(Mailer, { by: FakeMailer })
  * mailer().send(to)
  */
-export function defmock<T, Mock = T>(target: T, options?: MarkerOptions<T, Mock>): () => T
+export function defmock<T, Mock>(target: T, options?: MarkerOptions<T, Mock>): () => T
 export function defmock<T>(target: T): () => T {
   return () => untransformed('defmock', target)
 }

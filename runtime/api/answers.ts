@@ -89,12 +89,12 @@ export function passthrough(args?: unknown[]): Answer<never, unknown> {
  * @example
  * mock(Gateway, 'charge', sequence(rejects(new Error('busy')), resolves({ id: 'ch_1' })))
  */
-export function sequence<Step>(...answers: Step[]): Steps<Step> {
+export function sequence<Wanted, Given extends Wanted[]>(...answers: Given): Steps<Given[number], Wanted> {
   const steps = readSteps(answers, sequence)
   return answer((request, turn) => {
     const index = Math.min(turn, steps.length - 1)
     return (steps[index] as Respond)(request, turn - index)
-  }) as unknown as Steps<Step>
+  }) as never
 }
 
 /**
@@ -103,11 +103,11 @@ export function sequence<Step>(...answers: Step[]): Steps<Step> {
  * @example
  * mock(Balancer, 'pick', cycle('a', 'b'))
  */
-export function cycle<Step>(...answers: Step[]): Steps<Step> {
+export function cycle<Wanted, Given extends Wanted[]>(...answers: Given): Steps<Given[number], Wanted> {
   const steps = readSteps(answers, cycle)
   return answer((request, turn) =>
     (steps[turn % steps.length] as Respond)(request, Math.floor(turn / steps.length)),
-  ) as unknown as Steps<Step>
+  ) as never
 }
 
 function readSteps(answers: unknown[], entry: Entry): Respond[] {

@@ -59,10 +59,9 @@ export function expectCall(subject: object, name: unknown, ...rest: unknown[]): 
   const rule = install(scope, { target, key, accepts: toAccepts(filter), maxTurns: count.max, answer, expectation })
   addCheck(scope, () => {
     if (excess || count.allows(expectation.count) || !scope.rules?.get(key)?.includes(rule)) return excess
-    const used =
-      recordedCalls(query).length + expectation.count > 0
-        ? ` this expectation answered ${plural(expectation.count, 'call')}. In all,`
-        : ''
+    // Queued expectations share their matching calls.
+    const isShared = recordedCalls(query).filter((call) => matchesCall(filter, call)).length !== expectation.count
+    const used = isShared ? ` this expectation answered ${plural(expectation.count, 'call')}. In all,` : ''
     return failure(`${headline(query, count)}${used} ${describe(query)}`, caller)
   })
 }

@@ -3,7 +3,7 @@ import { rootPlace } from '../core/place.js'
 import { has, isGuarded, isModule, memberNames, peek, type Members } from '../core/target.js'
 import { createView } from '../core/view.js'
 import { misuse, type Entry } from '../report/errors.js'
-import type { GlobalMock } from '../types/global-mock.js'
+import type { Fitting } from '../types/global-mock.js'
 import { readOptions, requireScope, requireTarget } from './arguments.js'
 import { toRespond } from './respond.js'
 import { doubles, install, restorable, type Restorable } from './rules.js'
@@ -18,8 +18,6 @@ export interface FakeOptions {
   /** A function that the implementation leaves out throws, instead of falling through to the original. */
   strict?: boolean
 }
-
-type Fitting<T, Impl> = Impl & Partial<NoInfer<T>> & NoInfer<GlobalMock<T, Impl>>
 
 /**
  * Answers every marked use of `target` from `implementation` until the scope ends. It is checked like a global mock.

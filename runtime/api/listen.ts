@@ -100,6 +100,8 @@ function readersFor(channel: Members): Reader[] {
 function createTap(channel: Members, readers: Reader[]): Tap {
   const listeners: Tap['listeners'] = new Set()
   const tell = (event: Heard) => {
+    // An emitter's notes to itself.
+    if (event.name === 'newListener' || event.name === 'removeListener') return
     const sender = currentScope()
     for (const { scope, heard } of listeners) if (mayHear(scope, sender)) heard.push(event)
   }

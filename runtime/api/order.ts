@@ -9,10 +9,7 @@ import type { CallFilter } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { readQuery } from './arguments.js'
 
-type Step<T> = readonly [
-  target: T,
-  ...rest: NoInfer<{ [Name in FunctionName<T>]: [name: Name, filter?: CallFilter<T[Name]>] }[FunctionName<T>]>,
-]
+type Step<T> = { [Name in FunctionName<T>]: readonly [target: unknown, name: Name, filter?: CallFilter<T[Name]>] }[FunctionName<T>]
 
 const MAX_ROWS = 12
 
@@ -23,7 +20,7 @@ const MAX_ROWS = 12
  * assertOrder([Gateway, 'charge'], [Mailer, 'send', { args: ['ada@example.com', _] }])
  */
 export function assertOrder<Targets extends object[]>(
-  ...steps: { [Index in keyof Targets]: Step<Targets[Index]> }
+  ...steps: { [Index in keyof Targets]: readonly [Targets[Index], ...unknown[]] & NoInfer<Step<Targets[Index]>> }
 ): void
 export function assertOrder(...steps: unknown[]): void {
   if (steps.length < 2 || !steps.every((step) => Array.isArray(step))) {

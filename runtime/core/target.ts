@@ -36,7 +36,18 @@ export function isModule(object: object): boolean {
   const members = object as Members
   if (members[Symbol.toStringTag] === 'Module' || members.__esModule === true) return true
   const inner: unknown = Object.getOwnPropertyDescriptor(object, 'default')?.value
-  return isObject(inner) && Object.keys(object).every((key) => key === 'default' || key in inner)
+  if (isObject(inner)) return Object.keys(object).every((key) => key === 'default' || key in inner)
+  return isBundledNamespace(object)
+}
+
+/** esbuild leaves a namespace unmarked, but gives it only fixed getters of the form `() => name`. */
+function isBundledNamespace(object: object): boolean {
+  if (Array.isArray(object) || ArrayBuffer.isView(object)) return false
+  for (const key in object) {
+    const descriptor: { get?: unknown; configurable?: boolean } = Object.getOwnPropertyDescriptor(object, key) ?? {}
+    return !descriptor.configurable && /^\(\) ?=> ?[^\s(){}]+$/.test(String(descriptor.get))
+  }
+  return false
 }
 
 /** A getter that may do anything. A module's getters only read its bindings. */

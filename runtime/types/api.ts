@@ -1,4 +1,4 @@
-import type { ArgsOf, MergedArgs, ResultOf, Signatures } from './signature.js'
+import type { ArgsOf, MergedArgs, ResultOf, Signatures, Widened } from './signature.js'
 
 /**
  * What a mock does when it is used. Made by `returns`, `throws`, `sequence` and their kin.
@@ -17,9 +17,11 @@ export interface Answer<Result, Args = never> {
  * @example
  * const flaky: Steps<number | Answer<never>> = sequence(throws(new Error('busy')), 1)
  */
-export interface Steps<Step> {
+export interface Steps<Step, Wanted = Step> {
   /** Carries the type; absent at run time. */
   readonly '~steps': Step
+  /** Lets the mock tell an implementation among the steps the types of its parameters. */
+  '~wanted'?(step: Wanted): void
 }
 
 /**
@@ -35,18 +37,12 @@ export interface Matcher<Value> {
 
 type Opaque = ((...args: never) => unknown) | Date | RegExp | Error | Promise<unknown>
 
-/** A value in which a matcher may stand at any depth. */
-export type Pattern<T> =
-  | Matcher<T>
-  | (T extends Opaque
-      ? T
-      : T extends ReadonlyMap<infer Key, infer Value>
-        ? ReadonlyMap<Key, Pattern<Value>>
-        : T extends object
-          ? T | { readonly [Key in keyof T]: Pattern<T[Key]> }
-          : T)
+/** A value in which a matcher may stand at any depth. `Parts` is repeated outside the condition, where `is` can infer from it. */
+export type Pattern<T> = Matcher<T> | T | (Parts<T> & Structure<T>) | MapPattern<T>
 
-type Patterns<Args> = { readonly [Index in keyof Args]: Pattern<Args[Index]> }
+type Parts<T> = { readonly [Key in keyof T]: Pattern<T[Key]> }
+type Structure<T> = T extends Opaque ? never : T extends object ? Parts<T> : never
+type MapPattern<T> = T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Key, Pattern<Value>> : never
 
 /**
  * How many calls are right.
@@ -64,7 +60,7 @@ export type Times = number | { atLeast: number; atMost?: number } | { atMost: nu
  */
 export interface CallFilter<F> {
   /** Every argument, compared deeply and exactly. */
-  args?: Patterns<ArgsOf<F>>
+  args?: Parts<ArgsOf<F>>
   /** The number of arguments. */
   arity?: number
 }
@@ -138,7 +134,7 @@ type Implementation<F, Args extends unknown[], Result> =
 
 /** An answer that suits all the overloads of `F`, or the value of `F` if it is no function. */
 export type AnswerFor<F> = [Signatures<F>] extends [never]
-  ? InTurns<F | Answer<F>>
+  ? InTurns<Widened<F> | Answer<Widened<F>>>
   : InTurns<Plain<ResultOf<F>> | Implementation<F, MergedArgs<F>, ResultOf<F>> | Answer<ResultOf<F>, ArgsOf<F>>>
 
 type InTurns<Step> = Step | Steps<Step | Steps<Step>>

@@ -1,3 +1,5 @@
+import type { Widened } from './signature.js'
+
 type Callable = ((...args: never) => unknown) | (abstract new (...args: never) => unknown)
 
 /** Shows up in the compiler's message when a mock has a member that its original lacks. */
@@ -21,9 +23,14 @@ type Members<Original, Mock, Ignored> = {
   [Name in keyof Mock]: Name extends Ignored
     ? unknown
     : Name extends keyof Original
-      ? Original[Name]
+      ? Widened<Original[Name]>
       : NotInTheOriginal<Name>
 }
+
+/** `Mock`, checked. The middle part gives a mock that is written in place the types of its parameters. */
+export type Fitting<Original, Mock> = Mock &
+  NoInfer<(Original extends Callable ? Original : never) | { [Name in keyof Original]?: Widened<Original[Name]> }> &
+  NoInfer<unknown extends Original ? unknown : GlobalMock<Original, Mock>>
 
 /**
  * The second argument of a marker.
@@ -33,5 +40,5 @@ type Members<Original, Mock, Ignored> = {
  */
 export interface MarkerOptions<Original, Mock> {
   /** The global mock: it answers in every test that has no mock of its own. */
-  by?: Mock & NoInfer<unknown extends Original ? unknown : GlobalMock<NonNullable<Original>, Mock>>
+  by?: Fitting<NonNullable<Original>, Mock>
 }

@@ -55,7 +55,10 @@ function compareMember(
   given: ts.Type,
 ): Mismatch[] {
   const both = () => `\n  original: ${describe(comparison, wanted)}\n  mock:     ${describe(comparison, given)}`
-  if (!comparison.checker.isTypeAssignableTo(given, wanted)) {
+  const { ts, checker } = comparison
+  // `export const limit = 10` has the type `10`, which no mock of it could differ from.
+  const widened = wanted.flags & ts.TypeFlags.Literal && !wanted.isUnion() ? checker.getBaseTypeOfLiteralType(wanted) : wanted
+  if (!checker.isTypeAssignableTo(given, widened)) {
     return [
       {
         kind: 'wrongType',
@@ -63,7 +66,7 @@ function compareMember(
       },
     ]
   }
-  const [expected, actual] = [arityOf(comparison.checker.getNonNullableType(wanted)), arityOf(given)]
+  const [expected, actual] = [arityOf(checker.getNonNullableType(wanted)), arityOf(given)]
   if (!comparison.strictArity || expected === undefined || actual === undefined || expected === actual) return []
   const message = `${subject} has ${actual} of the ${expected} parameters that it has in ${originalName}. With \`strictArity\` it must declare the same number.`
   return [{ kind: 'wrongArity', message: `${message}${both()}` }]

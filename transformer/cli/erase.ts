@@ -56,9 +56,9 @@ export function run(args: string[]): number {
     return 1
   }
   for (const { file, code, map } of rewrites) {
-    if (map) writeWhole(waiting(map.path), map.text)
+    if (map) writeWhole(waiting(map.path), map.text, 'erase')
     try {
-      writeWhole(file, code)
+      writeWhole(file, code, 'erase')
     } catch (error) {
       if (map) rmSync(waiting(map.path))
       throw error

@@ -1,5 +1,5 @@
 /** Reading, stamping and writing files. */
-import { createHash } from 'node:crypto'
+import { createHash, randomUUID } from 'node:crypto'
 import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -33,9 +33,12 @@ export function hashOf(...parts: unknown[]): string {
   return createHash('sha256').update(text).digest('hex').slice(0, 32)
 }
 
-/** Whoever reads the file, and whenever we are stopped, it is the old one or the new one. */
-export function writeWhole(path: string, content: string | Buffer): void {
-  const temporary = `${path}.${process.pid}-${Math.random().toString(36).slice(2)}.tmp`
+/**
+ * Whoever reads the file, and whenever we are stopped, it is the old one or the new one. `unique` keeps writers that
+ * run at once apart; with a fixed one, the next run cleans up after a stopped one.
+ */
+export function writeWhole(path: string, content: string, unique: string = randomUUID()): void {
+  const temporary = `${path}.${unique}.tmp`
   try {
     writeFileSync(temporary, content)
     if (existsSync(path)) chmodSync(temporary, statSync(path).mode)

@@ -1,0 +1,4 @@
+export * from './prices.ts'
+export const describeShop = () => title()
+
+const title = () => 'shop'

@@ -1,0 +1,7 @@
+export default function () {
+  return secret()
+}
+
+function secret() {
+  return 'real'
+}

@@ -1,0 +1,84 @@
+import { mockable } from 'ts-mockable'
+import { assertCalled, expectCall, fake, history, isolated, mock, real, refuteCalled, stub } from 'ts-mockable/test'
+import { describe, expect, test } from 'vitest'
+import * as Users from './app/users.ts'
+
+const users = mockable(Users)
+
+describe('fake', () => {
+  test('answers for what it has, lets the rest fall through, and yields to a later mock', () => {
+    const handle = fake(Users, { count: () => 0, find: (id) => real(users).find(id + 1), limit: 1 })
+    expect([users.count(), users.find(1).id, users.limit, users.list(1)]).toEqual([0, 2, 1, [1]])
+    assertCalled(Users, 'find', { times: 1 })
+    mock(Users, 'count', 5)
+    handle.restore()
+    expect([users.count(), users.limit]).toEqual([5, 10])
+  })
+
+  test('may be an instance with private state', () => {
+    class Counter {
+      #count = 0
+      helper = () => ++this.#count
+      count() {
+        return this.helper()
+      }
+    }
+    fake(Users, new Counter())
+    expect([users.count(), users.count()]).toEqual([1, 2])
+  })
+
+  test('when strict, throws for a function that it leaves out', () => {
+    fake(Users, { count: () => 0 }, { strict: true })
+    expect(() => users.find(1)).toThrow('find was called, but the strict fake leaves it out')
+    expect([users.count(), users.limit]).toEqual([0, 10])
+  })
+
+  test('is checked like a global mock, and then sets nothing', () => {
+    expect(() => fake(Users, { count: () => 0, fnid: () => 0 })).toThrow('"fnid". Did you mean "find"?')
+    expect(users.count()).toBe(2)
+  })
+})
+
+describe('stub', () => {
+  test('is recorded, mockable and assertable with no marker', () => {
+    const logger = stub({
+      lines: 0,
+      warn(text) {
+        return `${++this.lines}: ${text}`
+      },
+    })
+    const { warn } = logger
+    expect([logger.warn('a'), warn('b'), logger.lines]).toEqual(['1: a', '2: b', 2])
+    expectCall(logger, 'warn', 'mocked', { args: ['c'] })
+    expect(logger.warn('c')).toBe('mocked')
+    expect(history(logger, 'warn').map(({ args }) => args[0])).toEqual(['a', 'b', 'c'])
+  })
+
+  test('of an original falls through to it, but shares neither mocks nor history with it', () => {
+    const double = stub(Users, { count: () => 0 })
+    mock(Users, 'list', 'module only')
+    mock(double, 'save', 'double only')
+    expect([double.count(), double.list(1), double.save(), users.save()]).toEqual([0, [1], 'double only', 'saved'])
+    refuteCalled(Users, 'list')
+  })
+
+  test('of an instance passes instanceof, reaches private fields, and can be awaited', async () => {
+    const client = await stub(new Users.Client('u'), {})
+    expect([client instanceof Users.Client, client.url()]).toEqual([true, 'u'])
+  })
+
+  test('when strict, throws for what it leaves out, until that is mocked', () => {
+    const double = stub(Users, { count: () => 0 }, { strict: true })
+    expect(() => double.find(1)).toThrow('the strict stub leaves it out')
+    mock(double, 'find', 'mocked')
+    expect(double.find(1)).toBe('mocked')
+    expect(() => stub(Users, { cuont: () => 0 })).toThrow('Did you mean "count"?')
+  })
+
+  test('keeps a history per scope, and records once when also marked', () => {
+    const clock = stub({ now: () => 1 })
+    isolated(() => clock.now())
+    mockable(clock).now()
+    assertCalled(clock, 'now', { times: 1 })
+  })
+})

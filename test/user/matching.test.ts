@@ -1,0 +1,101 @@
+import { runInNewContext } from 'node:vm'
+import { mockable } from 'ts-mockable'
+import { _, assertCalled, callCount, called, capture, history, is, isolated, mock, same } from 'ts-mockable/test'
+import { expect, test, vi } from 'vitest'
+import * as Users from './app/users.ts'
+
+const { save } = mockable(Users)
+const matches = (expected, actual) => isolated(() => (save(actual), called(Users, 'save', { args: [expected] })))
+
+class Point {
+  constructor(x) {
+    this.x = x
+  }
+}
+
+const cyclic = (name) => {
+  const node = { name, peers: new Set() }
+  node.peers.add(node)
+  return Object.assign(node, { self: node })
+}
+
+test.each([
+  ['nested structures', { a: [1, { b: NaN }] }, { a: [1, { b: NaN }] }],
+  ['a plain object from another context', { a: [1], at: new Date(1) }, runInNewContext('({ a: [1], at: new Date(1) })')],
+  ['an object with no prototype', { a: 1 }, Object.assign(Object.create(null), { a: 1 })],
+  ['maps and sets', new Map([['k', new Set([{ a: 1 }])]]), new Map([['k', new Set([{ a: 1 }])]])],
+  ['instances, buffers and errors', [new Point(1), Buffer.from('a'), new TypeError('x')], [new Point(1), Buffer.from('a'), new TypeError('x')]],
+  ['cycles', cyclic('a'), cyclic('a')],
+  ['our matchers, at depth', { a: [_, is((n) => n > 1)], m: new Map([[1, _]]) }, { a: [undefined, 2], m: new Map([[1, 2]]) }],
+  ["the runner's matchers, at depth", { a: [expect.objectContaining({ b: expect.any(Number) })] }, { a: [{ b: 1, c: 2 }] }],
+  ["ours inside the runner's", expect.objectContaining({ b: is((n) => n === 1) }), { b: 1, c: 2 }],
+])('matches %s', (_name, expected, actual) => {
+  expect(matches(expected, actual)).toBe(true)
+})
+
+test.each([
+  ['the same size with other values', { a: 1 }, { a: 2 }],
+  ['one more key', { a: 1 }, { a: 1, b: 2 }],
+  ['one more key that is undefined', { a: 1 }, { a: 1, b: undefined }],
+  ['the same inside a map', new Map([[1, { a: 1 }]]), new Map([[1, { a: 1, b: undefined }]])],
+  ['a missing key under a wildcard', { a: _ }, {}],
+  ['another symbol key', { [Symbol.for('a')]: 1 }, { [Symbol.for('a')]: 2 }],
+  ['other sets', new Set([1]), new Set([2])],
+  ['an instance for a literal', { x: 1 }, new Point(1)],
+  ['other bytes', Buffer.from('a'), Buffer.from('b')],
+  ['another kind of error', new Error('x'), new TypeError('x')],
+  ['an error with another code', Object.assign(new Error('x'), { code: 1 }), Object.assign(new Error('x'), { code: 2 })],
+  ['another URL', new URL('http://a.invalid'), new URL('http://b.invalid')],
+  ['other search parameters', new URLSearchParams('a=1'), new URLSearchParams('a=2')],
+  ['another promise', Promise.resolve(1), Promise.resolve(1)],
+  ['another function', () => {}, () => {}],
+  ['other cycles', cyclic('a'), cyclic('b')],
+  ['a false predicate', is((n) => n > 1), 1],
+  ['an equal object under same', same({ a: 1 }), { a: 1 }],
+])('does not match %s', (_name, expected, actual) => {
+  expect(matches(expected, actual)).toBe(false)
+})
+
+test('an array that is passed, changed and passed again matches as it was each time; same matches both', () => {
+  const list = [{ n: 1 }]
+  save({ list })
+  list[0].n = 2
+  save({ list })
+  list.length = 0
+  const counts = [[{ n: 1 }], [{ n: 2 }], [], same(list)].map((pattern) => callCount(Users, 'save', { args: [{ list: pattern }] }))
+  expect(counts).toEqual([1, 1, 0, 2])
+})
+
+test('other objects are held by reference', () => {
+  const point = new Point(1)
+  save(point)
+  point.x = 2
+  expect(history(Users, 'save')[0].args[0]).toBe(point)
+})
+
+test('recording runs no getter and no proxy trap, and takes `__proto__` as a key', () => {
+  const touched = vi.fn()
+  const revoked = Proxy.revocable({}, {})
+  revoked.revoke()
+  const proxy = new Proxy({}, { ownKeys: touched, getPrototypeOf: touched, get: touched })
+  save(Object.defineProperty({}, 'lazy', { get: touched, enumerable: true }), { proxy }, revoked.proxy, JSON.parse('{"__proto__":{"a":1}}'))
+  expect(touched).not.toHaveBeenCalled()
+  expect(Object.keys(history(Users, 'save')[0].args[3])).toEqual(['__proto__'])
+})
+
+test("a callback made by the code under test is matched by _, is and capture, and the captor's can be called", () => {
+  save('job', () => 'from inside')
+  const callback = capture()
+  for (const matcher of [_, is((fn) => typeof fn === 'function'), callback]) assertCalled(Users, 'save', { args: ['job', matcher] })
+  expect(callback.value()).toBe('from inside')
+})
+
+test('a captor keeps one value for each call that matches as a whole, however often it is examined', () => {
+  const id = capture()
+  const args = [{ id }, 'kept']
+  mock(Users, 'save', 'mocked', { args })
+  for (const [n, kind] of [[1, 'kept'], [2, 'skipped'], [3, 'kept']]) save({ id: n }, kind)
+  assertCalled(Users, 'save', { args })
+  assertCalled(Users, 'save', { args })
+  expect([id.values, id.value]).toEqual([[1, 3], 3])
+})
