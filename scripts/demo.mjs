@@ -27,7 +27,9 @@ function run(command, { fails = false } = {}) {
 }
 
 function show(title, file) {
-  const line = readFileSync(file, 'utf8').split('\n').find((text) => text.includes('Receipt for order'))
+  const line = readFileSync(file, 'utf8')
+    .split('\n')
+    .find((text) => text.includes('Receipt for order'))
   console.log(`${title} (${file}):\n  ${line.trim()}\n`)
 }
 
@@ -38,7 +40,10 @@ run('ts-mockable verify dist')
 
 step('One call site, three ways')
 const plugins = [{ transform: 'ts-mockable/transformer', enable: true }]
-writeFileSync('tsconfig.test.json', JSON.stringify({ extends: './tsconfig.build.json', compilerOptions: { outDir: 'build-test', plugins } }))
+writeFileSync(
+  'tsconfig.test.json',
+  JSON.stringify({ extends: './tsconfig.build.json', compilerOptions: { outDir: 'build-test', plugins } }),
+)
 run('tspc -p tsconfig.test.json')
 console.log()
 show('Source', 'src/checkout.ts')
@@ -68,6 +73,9 @@ step("Run the example's tests")
 run('vitest run --reporter=verbose')
 
 step('Misspell an export of the global mock, and build again')
-writeFileSync('test/mocks/mailer.ts', readFileSync('test/mocks/mailer.ts', 'utf8').replace('function send', 'function sned'))
+writeFileSync(
+  'test/mocks/mailer.ts',
+  readFileSync('test/mocks/mailer.ts', 'utf8').replace('function send', 'function sned'),
+)
 run('rollup -c --silent', { fails: true })
 console.log('The build was refused, as it should be.')

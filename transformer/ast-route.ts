@@ -23,6 +23,8 @@ export class AstRoute {
     private readonly program: ts.Program,
     settings: Settings,
   ) {
+    // Binds the files, which gives their nodes the parents that the analysis follows.
+    program.getTypeChecker()
     const { configFilePath } = program.getCompilerOptions()
     const tsconfig =
       typeof configFilePath === 'string' && ts.sys.fileExists(configFilePath) ? resolve(configFilePath) : undefined

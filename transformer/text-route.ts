@@ -3,14 +3,12 @@ import type { SourceMap } from 'magic-string'
 import type { Markers } from './analysis/markers.js'
 import { applyToText } from './apply/text.js'
 import { Checker } from './check/checker.js'
+import { isTooLarge, tooDeepToParse, tooLarge } from './limits.js'
 import type { Settings } from './options.js'
 import { analyse } from './plan/index.js'
-import { BuildError, problemIn, type Problem } from './problems.js'
+import { BuildError, type Problem } from './problems.js'
 import { mayHaveGlobalMock, Project } from './project/project.js'
 import { parse } from './typescript.js'
-
-/** In characters. Some ten times the largest files that people write by hand. */
-export const MAX_FILE_SIZE = 10_000_000
 
 export interface Output {
   readonly code: string
@@ -36,10 +34,25 @@ export class TextRoute {
     this.checker = new Checker(this.project)
   }
 
-  transform(text: string, file: string): Transformed {
+  /** As `analyse`, but from the disk cache where the output depends on no other file. */
+  transform(text: string, file: string): Omit<Transformed, 'markers'> {
     const { project } = this
     if (!project.needsAnalysis(file, text)) return { problems: [] }
-    if (text.length > MAX_FILE_SIZE) return tooLarge(file, `has more than ${MAX_FILE_SIZE} characters`)
+    const { enable, auto } = project.settings
+    if (enable && (auto.length > 0 || project.hasEntries)) return this.analyse(text, file)
+    const slot = ['transform', project.root, file, enable]
+    const known = project.cache.read<{ code: string; mappings: string }>(slot, text)
+    if (known) return { output: toOutput(known.code, known.mappings, text, file), problems: [] }
+    const result = this.analyse(text, file)
+    if (result.output)
+      project.cache.write(slot, text, { code: result.output.code, mappings: result.output.map.mappings })
+    return result
+  }
+
+  analyse(text: string, file: string): Transformed {
+    const { project } = this
+    if (!project.needsAnalysis(file, text)) return { problems: [] }
+    if (isTooLarge(text)) return { problems: [tooLarge(file)] }
     const compiler = project.compiler()
     try {
       const parsed = parse(compiler, file, text)
@@ -50,27 +63,36 @@ export class TextRoute {
       )
       if (!plan) return { problems, markers }
       const edited = applyToText(compiler, parsed, plan)
-      const { version, names, mappings } = edited.generateMap({ hires: 'boundary' })
-      return {
-        output: { code: edited.toString(), map: { version, sources: [file], sourcesContent: [text], names, mappings } },
-        problems,
-        markers,
-      }
+      const { mappings } = edited.generateMap({ hires: 'boundary' })
+      return { output: toOutput(edited.toString(), mappings, text, file), problems, markers }
     } catch (error) {
-      if (error instanceof RangeError && /call stack/.test(error.message))
-        return tooLarge(file, 'is nested too deeply to parse')
+      if (error instanceof RangeError && /call stack/.test(error.message)) return { problems: [tooDeepToParse(file)] }
       throw error
     }
   }
 
   namesGlobalMock(text: string, file: string): boolean {
-    return mayHaveGlobalMock(text) && this.project.isSelected(file)
+    return mayHaveGlobalMock(text) && !isTooLarge(text) && this.project.isSelected(file)
   }
 
-  /** For a host that reports file by file: transforms and checks, and throws what is wrong. */
+  /** `transform`, with the problems of the file's global mocks added. */
+  transformAndCheck(text: string, file: string): Omit<Transformed, 'markers'> {
+    const result = this.transform(text, file)
+    return { ...result, problems: [...result.problems, ...this.checkGlobalMocks(text, file)] }
+  }
+
+  checkGlobalMocks(text: string, file: string): Problem[] {
+    return this.namesGlobalMock(text, file) ? this.checker.checkFile(file) : []
+  }
+
+  /** For a host that stops at a file with problems, and so would never get to those in the files behind it. */
+  withOthers(problems: readonly Problem[]): Problem[] {
+    return problems.length > 0 ? [...new Set([...problems, ...this.checker.knownProblems()])] : []
+  }
+
   transformOrThrow(text: string, file: string): Output | undefined {
-    const { output, problems } = this.transform(text, file)
-    this.refuse(problems.length > 0 || !this.namesGlobalMock(text, file) ? problems : this.checker.checkFile(file))
+    const { output, problems } = this.transformAndCheck(text, file)
+    this.refuse(problems)
     return output
   }
 
@@ -80,7 +102,7 @@ export class TextRoute {
   }
 
   refuse(problems: readonly Problem[]): void {
-    if (problems.length > 0) throw new BuildError(problems, this.project.root)
+    if (problems.length > 0) throw new BuildError(this.withOthers(problems), this.project.root)
   }
 
   /** The files, besides itself, whose change may change a file's result. */
@@ -95,6 +117,6 @@ export class TextRoute {
   }
 }
 
-function tooLarge(file: string, why: string): Transformed {
-  return { problems: [problemIn(file, 'tooLarge', `This file ${why}. Split it, or add it to \`exclude\`.`)] }
+function toOutput(code: string, mappings: string, source: string, file: string): Output {
+  return { code, map: { version: 3, sources: [file], sourcesContent: [source], names: [], mappings } }
 }

@@ -24,7 +24,9 @@ export function parseCart(json: string): Cart {
   if (typeof card !== 'string') throw new InvalidCart('"card" must be a card token.')
   if (!Array.isArray(items) || items.length === 0) throw new InvalidCart('"items" must list at least one item.')
   if (!items.every((item) => PRICES.has(item?.sku) && Number.isInteger(item.quantity) && item.quantity > 0)) {
-    throw new InvalidCart(`Each item needs a "quantity" and one of these as its "sku": ${[...PRICES.keys()].join(', ')}.`)
+    throw new InvalidCart(
+      `Each item needs a "quantity" and one of these as its "sku": ${[...PRICES.keys()].join(', ')}.`,
+    )
   }
   return { email, card, items }
 }

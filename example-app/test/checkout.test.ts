@@ -1,5 +1,16 @@
 import crypto from 'node:crypto'
-import { _, assertCalled, assertOrder, expectCall, history, mock, refuteCalled, rejects, resolves, sequence } from 'ts-mockable/test'
+import {
+  _,
+  assertCalled,
+  assertOrder,
+  expectCall,
+  history,
+  mock,
+  refuteCalled,
+  rejects,
+  resolves,
+  sequence,
+} from 'ts-mockable/test'
 import { beforeAll, expect, test } from 'vitest'
 import { checkout } from '../src/checkout.js'
 import * as Clock from '../src/clock.js'
@@ -21,7 +32,13 @@ test('charges the card, then sends a receipt', async () => {
 
   const order = await checkout(cart)
 
-  expect(order).toEqual({ id: '0-0-0-0-1', cents: 900, chargeId: 'ch_1', placedAt: monday.toISOString(), receiptSent: true })
+  expect(order).toEqual({
+    id: '0-0-0-0-1',
+    cents: 900,
+    chargeId: 'ch_1',
+    placedAt: monday.toISOString(),
+    receiptSent: true,
+  })
   assertOrder(
     [Gateway, 'charge', { args: ['tok_visa', 900, '0-0-0-0-1'] }],
     [Mailer, 'send', { args: ['ada@example.com', 'Receipt for order 0-0-0-0-1'] }],

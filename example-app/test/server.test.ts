@@ -19,7 +19,12 @@ async function order(changes = {}) {
   const response = await fetch(`http://127.0.0.1:${(server.address() as AddressInfo).port}/orders`, {
     method: 'POST',
     headers: { 'x-test-scope': scopeToken() },
-    body: JSON.stringify({ email: 'ada@example.com', card: 'tok_visa', items: [{ sku: 'mug', quantity: 1 }], ...changes }),
+    body: JSON.stringify({
+      email: 'ada@example.com',
+      card: 'tok_visa',
+      items: [{ sku: 'mug', quantity: 1 }],
+      ...changes,
+    }),
   })
   return { status: response.status, body: await response.json() }
 }

@@ -9,7 +9,9 @@ import type { CallFilter } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { readQuery } from './arguments.js'
 
-type Step<T> = { [Name in FunctionName<T>]: readonly [target: unknown, name: Name, filter?: CallFilter<T[Name]>] }[FunctionName<T>]
+type Step<T> = {
+  [Name in FunctionName<T>]: readonly [target: unknown, name: Name, filter?: CallFilter<T[Name]>]
+}[FunctionName<T>]
 
 const MAX_ROWS = 12
 

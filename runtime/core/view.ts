@@ -54,8 +54,12 @@ export function createView(place: Place): object {
     ownKeys: () => Reflect.ownKeys(real),
     getOwnPropertyDescriptor(_, key) {
       const descriptor = Reflect.getOwnPropertyDescriptor(real, key)
-      if (Array.isArray(blank) && key === 'length') return { ...descriptor, writable: true }
-      return descriptor && { ...descriptor, configurable: true }
+      if (!descriptor || key !== (Array.isArray(blank) ? 'length' : 'prototype') || descriptor.configurable) {
+        return descriptor && { ...descriptor, configurable: true }
+      }
+      // These two are fixed on every array and function, and on the copies that `promisify` and the like make.
+      Object.defineProperty(blank, key, { writable: true, configurable: false })
+      return { ...descriptor, writable: true }
     },
     defineProperty: (_, key, descriptor) => Reflect.defineProperty(real, key, descriptor),
     deleteProperty: (_, key) => Reflect.deleteProperty(real, key),

@@ -44,7 +44,17 @@ type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true
 
 /** `export const limit = 10` has the type `10`, which no mock of it could differ from. A union stays as it is. */
 export type Widened<T> =
-  true extends IsUnion<T> ? T : T extends string ? Base<T, string> : T extends number ? Base<T, number> : T extends boolean ? boolean : T extends bigint ? bigint : T
+  true extends IsUnion<T>
+    ? T
+    : T extends string
+      ? Base<T, string>
+      : T extends number
+        ? Base<T, number>
+        : T extends boolean
+          ? boolean
+          : T extends bigint
+            ? bigint
+            : T
 
 /** A branded type is no literal. */
 type Base<T, Primitive> = T extends object ? T : Primitive

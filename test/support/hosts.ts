@@ -13,7 +13,10 @@ const tspc = (name, compilerOptions = {}, files = {}) => ({
   main: 'out/src/main.js',
   files: (options, extra, include) => ({
     ...files,
-    'tsconfig.json': tsconfig({ ...compilerOptions, ...extra, plugins: [{ transform: 'ts-mockable/transformer', ...options }] }, include),
+    'tsconfig.json': tsconfig(
+      { ...compilerOptions, ...extra, plugins: [{ transform: 'ts-mockable/transformer', ...options }] },
+      include,
+    ),
   }),
 })
 
@@ -23,7 +26,10 @@ const bundler = (name, command, file, config, route = 'text') => ({
   command,
   bundles: true,
   main: 'out/main.js',
-  files: (options, extra, include) => ({ 'tsconfig.json': tsconfig(extra, include), [file]: config(json(options), extra.sourceMap ?? false) }),
+  files: (options, extra, include) => ({
+    'tsconfig.json': tsconfig(extra, include),
+    [file]: config(json(options), extra.sourceMap ?? false),
+  }),
 })
 
 const rollupConfig = (imports, plugins) => (options, sourcemap) => `
@@ -39,10 +45,18 @@ export const BUILD_HOSTS = [
     '@rollup/plugin-typescript',
     'rollup -c',
     'rollup.config.mjs',
-    rollupConfig(`import { mockableTransformers } from 'ts-mockable/transformer'`, (options) => `typescript({ transformers: mockableTransformers(${options}) })`),
+    rollupConfig(
+      `import { mockableTransformers } from 'ts-mockable/transformer'`,
+      (options) => `typescript({ transformers: mockableTransformers(${options}) })`,
+    ),
     'ast',
   ),
-  bundler('rollup', 'rollup -c', 'rollup.config.mjs', rollupConfig(`import mockable from 'ts-mockable/rollup'`, (options) => `mockable(${options}), typescript()`)),
+  bundler(
+    'rollup',
+    'rollup -c',
+    'rollup.config.mjs',
+    rollupConfig(`import mockable from 'ts-mockable/rollup'`, (options) => `mockable(${options}), typescript()`),
+  ),
   bundler(
     'vite build',
     'vite build',
@@ -85,7 +99,12 @@ export const BUILD_HOSTS = [
 /** The route for a compiler that runs no transformers. It makes production builds only. */
 export const ERASE_HOSTS = [
   { ...tspc('tsc, then erase'), route: 'text', command: 'tsc && ts-mockable erase out' },
-  { ...tspc('tsc, then erase, CommonJS', NODE16, COMMONJS), route: 'text', command: 'tsc && ts-mockable erase out', keepsHelpers: true },
+  {
+    ...tspc('tsc, then erase, CommonJS', NODE16, COMMONJS),
+    route: 'text',
+    command: 'tsc && ts-mockable erase out',
+    keepsHelpers: true,
+  },
 ]
 
 export const hostsNamed = (...names) => [...BUILD_HOSTS, ...ERASE_HOSTS].filter(({ name }) => names.includes(name))

@@ -14,7 +14,11 @@ const home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'ts-mockable-test-'))
 afterAll(() => fs.rmSync(home, { recursive: true, force: true }))
 
 const inherited = Object.entries(process.env).filter(([name]) => !/^(VITEST|NODE_ENV$|FORCE_|TEST$|npm_)/.test(name))
-const ENV = { ...Object.fromEntries(inherited), NO_COLOR: '1', PATH: `${join(ROOT, 'node_modules/.bin')}${delimiter}${process.env.PATH}` }
+const ENV = {
+  ...Object.fromEntries(inherited),
+  NO_COLOR: '1',
+  PATH: `${join(ROOT, 'node_modules/.bin')}${delimiter}${process.env.PATH}`,
+}
 
 export function project(files = {}, { linked = true, name = 'project-' } = {}) {
   const dir = fs.mkdtempSync(join(home, name))
@@ -24,7 +28,10 @@ export function project(files = {}, { linked = true, name = 'project-' } = {}) {
   function write(contents) {
     for (const [file, content] of Object.entries(contents)) {
       fs.mkdirSync(dirname(path(file)), { recursive: true })
-      fs.writeFileSync(path(file), typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content))
+      fs.writeFileSync(
+        path(file),
+        typeof content === 'string' || Buffer.isBuffer(content) ? content : JSON.stringify(content),
+      )
     }
   }
 
@@ -76,11 +83,20 @@ export function project(files = {}, { linked = true, name = 'project-' } = {}) {
 
 /** Every file under a directory, by relative path. */
 export function readTree(directory) {
-  const names = fs.readdirSync(directory, { recursive: true }).filter((name) => fs.statSync(join(directory, name)).isFile())
+  const names = fs
+    .readdirSync(directory, { recursive: true })
+    .filter((name) => fs.statSync(join(directory, name)).isFile())
   return Object.fromEntries(names.sort().map((name) => [name, fs.readFileSync(join(directory, name), 'utf8')]))
 }
 
 export function tsconfig(compilerOptions = {}, include = ['src']) {
-  const base = { target: 'es2022', module: 'esnext', moduleResolution: 'bundler', types: ['node'], strict: true, skipLibCheck: true }
+  const base = {
+    target: 'es2022',
+    module: 'esnext',
+    moduleResolution: 'bundler',
+    types: ['node'],
+    strict: true,
+    skipLibCheck: true,
+  }
   return { compilerOptions: { ...base, rootDir: '.', outDir: 'out', ...compilerOptions }, include }
 }

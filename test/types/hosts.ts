@@ -19,7 +19,10 @@ export const esbuild: BuildOptions = { plugins: [esbuildPlugin(options)] }
 export const webpack: Configuration = { plugins: [webpackPlugin(options)] }
 export const jest: Config = preset
 export const rollup: RollupOptions = {
-  plugins: [rollupPlugin(options), (typescript as unknown as typeof typescript.default)({ transformers: mockableTransformers(options) })],
+  plugins: [
+    rollupPlugin(options),
+    (typescript as unknown as typeof typescript.default)({ transformers: mockableTransformers(options) }),
+  ],
 }
 describe('a suite', { concurrency: true }, () => test('a test', (t) => t.diagnostic('typed')))
 

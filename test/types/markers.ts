@@ -10,7 +10,9 @@ expectTypeOf(mockable(Users).first(['a'])).toEqualTypeOf<string | undefined>()
 expectTypeOf(mockable(Users.first, { by: () => undefined })).toEqualTypeOf<typeof Users.first>()
 expectTypeOf(mockable(fs).readFileSync('a', 'utf8')).toEqualTypeOf<string>()
 expectTypeOf(defmock(Users, { by: { count: () => 1 } })().count()).toEqualTypeOf<number>()
-expectTypeOf(mockable(Users as typeof Users | undefined, { by: { count: () => 1 } })?.count()).toEqualTypeOf<number | undefined>()
+expectTypeOf(mockable(Users as typeof Users | undefined, { by: { count: () => 1 } })?.count()).toEqualTypeOf<
+  number | undefined
+>()
 export const generic = <T extends { run(): void }>(runner: T) => mockable(runner).run()
 
 // A global mock may leave things out, and its parameters are inferred.

@@ -1,6 +1,23 @@
 import * as childProcess from 'node:child_process'
 import * as fs from 'node:fs'
-import { cycle, expectCall, fake, is, mock, passthrough, rejects, resolves, restore, returns, sequence, stub, throws, validate, verify, _ } from 'ts-mockable/test'
+import {
+  cycle,
+  expectCall,
+  fake,
+  is,
+  mock,
+  passthrough,
+  rejects,
+  resolves,
+  restore,
+  returns,
+  sequence,
+  stub,
+  throws,
+  validate,
+  verify,
+  _,
+} from 'ts-mockable/test'
 import { expectTypeOf } from 'vitest'
 import * as Users from './subjects.js'
 
@@ -13,11 +30,23 @@ mock(Users, 'find', (id) => ({ id: expectTypeOf(id).toEqualTypeOf<number>() ? id
 mock(Users, 'find', (id) => (id === 1 ? ada : passthrough()))
 mock(Users, 'find', passthrough([2]))
 mock(Users, 'find', throws(new Error()), { args: [is((id) => id > 1)], times: 2 })
-mock(Users, 'subscribe', returns(() => {}))
+mock(
+  Users,
+  'subscribe',
+  returns(() => {}),
+)
 mock(Users, 'log', () => [1].push(2))
 mock(Users, 'log', undefined)
-mock(Users, 'count', sequence(1, throws('x'), () => 2, cycle(3, 4), passthrough()))
-mock(Users, 'find', sequence(ada, (id) => ({ id, name: id.toFixed() })))
+mock(
+  Users,
+  'count',
+  sequence(1, throws('x'), () => 2, cycle(3, 4), passthrough()),
+)
+mock(
+  Users,
+  'find',
+  sequence(ada, (id) => ({ id, name: id.toFixed() })),
+)
 mock(Users, 'limit', cycle(1, 2))
 
 // Async functions.
@@ -33,7 +62,10 @@ mock(Users, 'parse', 1).mock('parse', 'one').mock('parse', true)
 mock(Users, 'parse', (text: string) => text.length)
 mock(Users, 'parse', (input) => (typeof input === 'string' ? 1 : true))
 mock(Users, 'parse', 'one', { args: ['1', true] })
-mock(Users, 'first', (items) => items[0]).mock('first', 'a').mock('identity', (value) => value).mock('identity', ada)
+mock(Users, 'first', (items) => items[0])
+  .mock('first', 'a')
+  .mock('identity', (value) => value)
+  .mock('identity', ada)
 mock(fs, 'readFileSync', 'text').mock('readFileSync', (path) => String(path))
 mock(fs.promises, 'readFile', resolves('text'))
 mock(childProcess, 'execFileSync', 'main\n', { args: ['git', _, _] })

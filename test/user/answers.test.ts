@@ -1,5 +1,16 @@
 import { mockable } from 'ts-mockable'
-import { cycle, history, mock, passthrough, rejects, resolves, returns, sequence, throws, validate } from 'ts-mockable/test'
+import {
+  cycle,
+  history,
+  mock,
+  passthrough,
+  rejects,
+  resolves,
+  returns,
+  sequence,
+  throws,
+  validate,
+} from 'ts-mockable/test'
 import { beforeAll, describe, expect, test } from 'vitest'
 import * as Mailer from './app/mailer.ts'
 import * as Users from './app/users.ts'
@@ -30,7 +41,11 @@ test('rejects makes a new promise at each call', async () => {
 })
 
 test('a sequence repeats its last answer, and a cycle starts again', () => {
-  mock(Users, 'count', sequence(1, () => 2, returns(3))).mock('find', cycle('a', 'b'))
+  mock(
+    Users,
+    'count',
+    sequence(1, () => 2, returns(3)),
+  ).mock('find', cycle('a', 'b'))
   expect(take(5, users.count)).toEqual([1, 2, 3, 3, 3])
   expect(take(5, users.find)).toEqual(['a', 'b', 'a', 'b', 'a'])
 })
@@ -59,7 +74,9 @@ test('passthrough calls the original, with the same arguments or with others', (
 })
 
 test('passthrough skips a global mock, constructs, and reads plain values', () => {
-  mock(Users, 'count', passthrough()).mock('Client', passthrough(['other'])).mock('limit', passthrough())
+  mock(Users, 'count', passthrough())
+    .mock('Client', passthrough(['other']))
+    .mock('limit', passthrough())
   expect(mockable(Users, { by: { count: () => 0 } }).count()).toBe(2)
   expect([new (mockable(Users).Client)('url').url(), users.limit]).toEqual(['other', 10])
 })
@@ -75,7 +92,13 @@ test('history gives each outcome, and the very promise that was returned', () =>
   users.load(1)
   const thrown = failureOf(() => users.explode())
   expect(history(Users)).toEqual([
-    { name: 'load', args: [1], outcome: 'returned', value: promise, site: expect.stringMatching(/^answers\.test\.ts:\d+$/) },
+    {
+      name: 'load',
+      args: [1],
+      outcome: 'returned',
+      value: promise,
+      site: expect.stringMatching(/^answers\.test\.ts:\d+$/),
+    },
     { name: 'explode', args: [], outcome: 'threw', value: thrown, site: expect.any(String) },
   ])
   expect(history(Users, 'load')[0].value).toBe(promise)

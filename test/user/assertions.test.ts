@@ -1,6 +1,18 @@
 import { AssertionError } from 'node:assert'
 import { mockable } from 'ts-mockable'
-import { _, assertCalled, assertOrder, callCount, called, mock, refuteCalled, spy, throws, waitForCall, isolated } from 'ts-mockable/test'
+import {
+  _,
+  assertCalled,
+  assertOrder,
+  callCount,
+  called,
+  mock,
+  refuteCalled,
+  spy,
+  throws,
+  waitForCall,
+  isolated,
+} from 'ts-mockable/test'
 import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
 import * as Mailer from './app/mailer.ts'
 import { signup } from './app/signup.ts'
@@ -34,7 +46,9 @@ test('callCount counts by args and by arity, and f() is not f(undefined)', () =>
   users.list()
   users.list(undefined)
   users.list(1)
-  const counts = [{}, { arity: 0 }, { args: [] }, { args: [undefined] }, { args: [_] }, { arity: 2 }].map((filter) => callCount(Users, 'list', filter))
+  const counts = [{}, { arity: 0 }, { args: [] }, { args: [undefined] }, { args: [_] }, { arity: 2 }].map((filter) =>
+    callCount(Users, 'list', filter),
+  )
   expect(counts).toEqual([3, 1, 1, 1, 2, 0])
 })
 
@@ -65,7 +79,10 @@ describe('waitForCall', () => {
   test('resolves with the call once background work makes it, counting earlier ones', async () => {
     users.find(1)
     setTimeout(() => [users.find('other'), users.find(2)], 5)
-    expect(await waitForCall(Users, 'find', { args: [expect.any(Number)], times: 2 })).toMatchObject({ args: [2], value: { id: 2 } })
+    expect(await waitForCall(Users, 'find', { args: [expect.any(Number)], times: 2 })).toMatchObject({
+      args: [2],
+      value: { id: 2 },
+    })
     expect(await waitForCall(Users, 'find')).toMatchObject({ args: [1] })
   })
 

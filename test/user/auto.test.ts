@@ -1,5 +1,17 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { assertCalled, bind, callCount, expose, fake, history, isolated, mock, real, refuteCalled, spy } from 'ts-mockable/test'
+import {
+  assertCalled,
+  bind,
+  callCount,
+  expose,
+  fake,
+  history,
+  isolated,
+  mock,
+  real,
+  refuteCalled,
+  spy,
+} from 'ts-mockable/test'
 import { describe, expect, test } from 'vitest'
 import * as Users from './app/users.ts'
 import * as Shop from './auto/index.ts'
@@ -10,18 +22,23 @@ import * as Unnamed from './auto/unnamed.ts'
 test('imported functions, members and classes can be mocked, and are always recorded', () => {
   mock(Users, 'count', 0).mock('Client', { url: () => 'mocked' })
   expect(Prices.audience()).toEqual([0, [1], 'mocked'])
-  expect(history(Users).map(({ name, site }) => `${name} ${site}`)).toEqual(['count', 'list', 'Client'].map((name) => `${name} auto/prices.ts:12`))
+  expect(history(Users).map(({ name, site }) => `${name} ${site}`)).toEqual(
+    ['count', 'list', 'Client'].map((name) => `${name} auto/prices.ts:12`),
+  )
 })
 
-test.concurrent.each([1, 2, 3, 4])('imported, same-file and unexported functions are mocked apart in test %i', async (n) => {
-  mock(Prices, 'base', n)
-  mock(expose(Prices), 'withTax', (cents) => cents * 100).mock('discount', n)
-  mock(Round, 'default', (value) => value + 10 * n)
-  await sleep(5 - n)
-  expect(Prices.total('tea')).toBe(111 * n)
-  assertCalled(Prices, 'base', { args: ['tea'], times: 1 })
-  assertCalled(expose(Prices), 'withTax', { args: [n], times: 1 })
-})
+test.concurrent.each([1, 2, 3, 4])(
+  'imported, same-file and unexported functions are mocked apart in test %i',
+  async (n) => {
+    mock(Prices, 'base', n)
+    mock(expose(Prices), 'withTax', (cents) => cents * 100).mock('discount', n)
+    mock(Round, 'default', (value) => value + 10 * n)
+    await sleep(5 - n)
+    expect(Prices.total('tea')).toBe(111 * n)
+    assertCalled(Prices, 'base', { args: ['tea'], times: 1 })
+    assertCalled(expose(Prices), 'withTax', { args: [n], times: 1 })
+  },
+)
 
 test('a same-file call is recorded only once it is spied on, and asserting on an unrecorded one is an error', () => {
   isolated(() => {
@@ -60,7 +77,8 @@ describe('expose', () => {
   })
 
   test('throws for an unknown name, and lists those that exist', () => {
-    const message = 'auto/prices.ts has no unexported function "withTx". Did you mean "withTax"? It has: withTax, discount.'
+    const message =
+      'auto/prices.ts has no unexported function "withTx". Did you mean "withTax"? It has: withTax, discount.'
     expect(() => expose(Prices).withTx).toThrow(message)
     expect(() => mock(expose(Prices), 'withTx', 1)).toThrow(message)
     expect(() => expose(Prices).base).toThrow('It is exported')

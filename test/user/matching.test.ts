@@ -21,13 +21,29 @@ const cyclic = (name) => {
 
 test.each([
   ['nested structures', { a: [1, { b: NaN }] }, { a: [1, { b: NaN }] }],
-  ['a plain object from another context', { a: [1], at: new Date(1) }, runInNewContext('({ a: [1], at: new Date(1) })')],
+  [
+    'a plain object from another context',
+    { a: [1], at: new Date(1) },
+    runInNewContext('({ a: [1], at: new Date(1) })'),
+  ],
   ['an object with no prototype', { a: 1 }, Object.assign(Object.create(null), { a: 1 })],
   ['maps and sets', new Map([['k', new Set([{ a: 1 }])]]), new Map([['k', new Set([{ a: 1 }])]])],
-  ['instances, buffers and errors', [new Point(1), Buffer.from('a'), new TypeError('x')], [new Point(1), Buffer.from('a'), new TypeError('x')]],
+  [
+    'instances, buffers and errors',
+    [new Point(1), Buffer.from('a'), new TypeError('x')],
+    [new Point(1), Buffer.from('a'), new TypeError('x')],
+  ],
   ['cycles', cyclic('a'), cyclic('a')],
-  ['our matchers, at depth', { a: [_, is((n) => n > 1)], m: new Map([[1, _]]) }, { a: [undefined, 2], m: new Map([[1, 2]]) }],
-  ["the runner's matchers, at depth", { a: [expect.objectContaining({ b: expect.any(Number) })] }, { a: [{ b: 1, c: 2 }] }],
+  [
+    'our matchers, at depth',
+    { a: [_, is((n) => n > 1)], m: new Map([[1, _]]) },
+    { a: [undefined, 2], m: new Map([[1, 2]]) },
+  ],
+  [
+    "the runner's matchers, at depth",
+    { a: [expect.objectContaining({ b: expect.any(Number) })] },
+    { a: [{ b: 1, c: 2 }] },
+  ],
   ["ours inside the runner's", expect.objectContaining({ b: is((n) => n === 1) }), { b: 1, c: 2 }],
 ])('matches %s', (_name, expected, actual) => {
   expect(matches(expected, actual)).toBe(true)
@@ -44,7 +60,11 @@ test.each([
   ['an instance for a literal', { x: 1 }, new Point(1)],
   ['other bytes', Buffer.from('a'), Buffer.from('b')],
   ['another kind of error', new Error('x'), new TypeError('x')],
-  ['an error with another code', Object.assign(new Error('x'), { code: 1 }), Object.assign(new Error('x'), { code: 2 })],
+  [
+    'an error with another code',
+    Object.assign(new Error('x'), { code: 1 }),
+    Object.assign(new Error('x'), { code: 2 }),
+  ],
   ['another URL', new URL('http://a.invalid'), new URL('http://b.invalid')],
   ['other search parameters', new URLSearchParams('a=1'), new URLSearchParams('a=2')],
   ['another promise', Promise.resolve(1), Promise.resolve(1)],
@@ -62,7 +82,9 @@ test('an array that is passed, changed and passed again matches as it was each t
   list[0].n = 2
   save({ list })
   list.length = 0
-  const counts = [[{ n: 1 }], [{ n: 2 }], [], same(list)].map((pattern) => callCount(Users, 'save', { args: [{ list: pattern }] }))
+  const counts = [[{ n: 1 }], [{ n: 2 }], [], same(list)].map((pattern) =>
+    callCount(Users, 'save', { args: [{ list: pattern }] }),
+  )
   expect(counts).toEqual([1, 1, 0, 2])
 })
 
@@ -78,7 +100,12 @@ test('recording runs no getter and no proxy trap, and takes `__proto__` as a key
   const revoked = Proxy.revocable({}, {})
   revoked.revoke()
   const proxy = new Proxy({}, { ownKeys: touched, getPrototypeOf: touched, get: touched })
-  save(Object.defineProperty({}, 'lazy', { get: touched, enumerable: true }), { proxy }, revoked.proxy, JSON.parse('{"__proto__":{"a":1}}'))
+  save(
+    Object.defineProperty({}, 'lazy', { get: touched, enumerable: true }),
+    { proxy },
+    revoked.proxy,
+    JSON.parse('{"__proto__":{"a":1}}'),
+  )
   expect(touched).not.toHaveBeenCalled()
   expect(Object.keys(history(Users, 'save')[0].args[3])).toEqual(['__proto__'])
 })
@@ -86,7 +113,8 @@ test('recording runs no getter and no proxy trap, and takes `__proto__` as a key
 test("a callback made by the code under test is matched by _, is and capture, and the captor's can be called", () => {
   save('job', () => 'from inside')
   const callback = capture()
-  for (const matcher of [_, is((fn) => typeof fn === 'function'), callback]) assertCalled(Users, 'save', { args: ['job', matcher] })
+  for (const matcher of [_, is((fn) => typeof fn === 'function'), callback])
+    assertCalled(Users, 'save', { args: ['job', matcher] })
   expect(callback.value()).toBe('from inside')
 })
 
@@ -94,7 +122,12 @@ test('a captor keeps one value for each call that matches as a whole, however of
   const id = capture()
   const args = [{ id }, 'kept']
   mock(Users, 'save', 'mocked', { args })
-  for (const [n, kind] of [[1, 'kept'], [2, 'skipped'], [3, 'kept']]) save({ id: n }, kind)
+  for (const [n, kind] of [
+    [1, 'kept'],
+    [2, 'skipped'],
+    [3, 'kept'],
+  ])
+    save({ id: n }, kind)
   assertCalled(Users, 'save', { args })
   assertCalled(Users, 'save', { args })
   expect([id.values, id.value]).toEqual([[1, 3], 3])

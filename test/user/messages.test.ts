@@ -1,5 +1,15 @@
 import { mockable } from 'ts-mockable'
-import { _, assertCalled, assertOrder, expectCall, is, isolated, refuteCalled, resolves, waitForCall } from 'ts-mockable/test'
+import {
+  _,
+  assertCalled,
+  assertOrder,
+  expectCall,
+  is,
+  isolated,
+  refuteCalled,
+  resolves,
+  waitForCall,
+} from 'ts-mockable/test'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import * as Mailer from './app/mailer.ts'
 import { remind, signup } from './app/signup.ts'
@@ -13,7 +23,8 @@ const messageOf = (fn) => tidy(failureOf(fn))
 test('a wrong argument: each call with its site and fault, and a diff of the nearest', () => {
   signup('bob@example.com')
   remind('ada@example.com')
-  expect(messageOf(() => assertCalled(Mailer, 'send', { args: ['ada@example.com', _], times: 1 }))).toMatchInlineSnapshot(`
+  expect(messageOf(() => assertCalled(Mailer, 'send', { args: ['ada@example.com', _], times: 1 })))
+    .toMatchInlineSnapshot(`
     "
     Expected Mailer.send("ada@example.com", _) 1 time, but 0 of 2 calls matched.
       1. send("bob@example.com", "Welcome")   app/signup.ts:4   argument 1 differs
@@ -88,7 +99,8 @@ test('a wrong order', () => {
 })
 
 test('an unmet expectation, and an extra call', () => {
-  const expectOne = (...emails) => isolated(() => [expectCall(Mailer, 'send', resolves(), { args: ['ada', _] }), emails.forEach(signup)])
+  const expectOne = (...emails) =>
+    isolated(() => [expectCall(Mailer, 'send', resolves(), { args: ['ada', _] }), emails.forEach(signup)])
   expect(messageOf(() => expectOne('bob'))).toMatchInlineSnapshot(`
     "
     Expected Mailer.send("ada", _) 1 time, but 0 of 1 call matched.
@@ -121,7 +133,9 @@ test('a time-out', async () => {
 test('a difference deep in a long string or list is still shown', () => {
   const numbers = Array.from({ length: 1000 }, (_, index) => index)
   save(`${'x'.repeat(5000)}left`, { numbers })
-  const message = messageOf(() => assertCalled(Users, 'save', { args: [`${'x'.repeat(5000)}right`, { numbers: numbers.with(900, -1) }] }))
+  const message = messageOf(() =>
+    assertCalled(Users, 'save', { args: [`${'x'.repeat(5000)}right`, { numbers: numbers.with(900, -1) }] }),
+  )
   expect(message).toMatch(/- "…x+right"\n {2}\+ "…x+left"[^]*at \.numbers\[900\]\n {2}- -1\n {2}\+ 900/)
 })
 

@@ -35,7 +35,11 @@ test.each([
   ['a stub of a lone function', () => T.stub(() => {}), 'stub({ onDone }).onDone'],
   ['passthrough with loose arguments', () => T.passthrough(1), 'as one array'],
   ['is with a value', () => T.is(1), 'write the value itself'],
-  ['an async predicate', () => [mockable(Users).find(1), T.called(Users, 'find', { args: [T.is(async () => false)] })], 'Make it synchronous'],
+  [
+    'an async predicate',
+    () => [mockable(Users).find(1), T.called(Users, 'find', { args: [T.is(async () => false)] })],
+    'Make it synchronous',
+  ],
   ['an empty captor', () => T.capture().value, 'no call has matched it'],
   ['one step in assertOrder', () => T.assertOrder([Users, 'find']), 'two or more steps'],
   ['a wait for no calls', () => T.waitForCall(Users, 'find', { times: 0 }), 'use refuteCalled()'],

@@ -59,7 +59,11 @@ test('a constructor is answered by an object, a factory or a class', () => {
   class Other {
     url = () => 'class'
   }
-  mock(Users, 'Client', sequence({ url: () => 'object' }, (url) => ({ url: () => url }), Other, 5))
+  mock(
+    Users,
+    'Client',
+    sequence({ url: () => 'object' }, (url) => ({ url: () => url }), Other, 5),
+  )
   const urls = [1, 2, 3].map(() => new (mockable(Users).Client)('factory').url())
   expect(urls).toEqual(['object', 'factory', 'class'])
   expect(() => new (mockable(Users).Client)()).toThrow('Answer with an object')

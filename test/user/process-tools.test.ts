@@ -16,7 +16,11 @@ describe('listen', () => {
       return heard
     })
     emitter.emit('paid', 'afterwards')
-    expect(heard).toEqual([{ name: 'paid', args: [1, 2] }, { name: 'unheard', args: [] }, { name: 'error', args: [expect.any(Error)] }])
+    expect(heard).toEqual([
+      { name: 'paid', args: [1, 2] },
+      { name: 'unheard', args: [] },
+      { name: 'error', args: [expect.any(Error)] },
+    ])
     expect(handler).toHaveBeenCalledTimes(2)
     expect(Object.hasOwn(emitter, 'emit')).toBe(false)
   })
@@ -29,7 +33,10 @@ describe('listen', () => {
     const event = new Event('ping')
     controller.signal.dispatchEvent(event)
     controller.abort()
-    expect(heard).toEqual([{ name: 'ping', args: [event] }, { name: 'abort', args: [expect.any(Event)] }])
+    expect(heard).toEqual([
+      { name: 'ping', args: [event] },
+      { name: 'abort', args: [expect.any(Event)] },
+    ])
     expect(handler).toHaveBeenCalledOnce()
   })
 
@@ -40,7 +47,10 @@ describe('listen', () => {
     port1.postMessage({ n: 1 })
     await sleep(5)
     expect(await once(port2, 'message')).toEqual([{ n: 1 }])
-    expect([sent, received]).toEqual([[{ name: 'postMessage', args: [{ n: 1 }] }], [{ name: 'message', args: [{ n: 1 }] }]])
+    expect([sent, received]).toEqual([
+      [{ name: 'postMessage', args: [{ n: 1 }] }],
+      [{ name: 'message', args: [{ n: 1 }] }],
+    ])
   })
 
   test('inject finds a worker inside an object', async () => {
@@ -50,7 +60,10 @@ describe('listen', () => {
     const heard = inject(service, ['pool', 0])
     service.pool[0].postMessage(21)
     expect(await once(service.pool[0], 'message')).toEqual([42])
-    expect(heard.filter(({ name }) => name !== 'online')).toEqual([{ name: 'postMessage', args: [21] }, { name: 'message', args: [42] }])
+    expect(heard.filter(({ name }) => name !== 'online')).toEqual([
+      { name: 'postMessage', args: [21] },
+      { name: 'message', args: [42] },
+    ])
   })
 
   const bus = new EventEmitter()

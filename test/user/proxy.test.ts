@@ -84,7 +84,11 @@ test('a class keeps new.target, statics, instanceof and extends', () => {
   expect(new Special('u').madeBy).toBe(Special)
   expect(Special.create()).toBeInstanceOf(Special)
   expect(Client.create().madeBy).toBe(Users.Client)
-  expect([new Special('u') instanceof Users.Client, new Users.Client('u') instanceof Client, {} instanceof Client]).toEqual([true, true, false])
+  expect([
+    new Special('u') instanceof Users.Client,
+    new Users.Client('u') instanceof Client,
+    {} instanceof Client,
+  ]).toEqual([true, true, false])
   Special.made = 5
   expect([Special.made, Users.Client.made, Client.name]).toEqual([5, 0, 'Client'])
 })
@@ -156,6 +160,8 @@ describe('a global mock', () => {
 
   test('is checked by name at its first use', () => {
     const untyped = JSON.parse('{ "cuont": 1 }')
-    expect(() => mockable(Users, { by: untyped }).count()).toThrow(/used at proxy\.test\.ts:\d+ has exports[^]*"cuont"\. Did you mean "count"\?/)
+    expect(() => mockable(Users, { by: untyped }).count()).toThrow(
+      /used at proxy\.test\.ts:\d+ has exports[^]*"cuont"\. Did you mean "count"\?/,
+    )
   })
 })

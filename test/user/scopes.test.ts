@@ -46,13 +46,17 @@ describe('a test that times out and is retried', () => {
   const retried = new EventEmitter()
   let late
 
-  test('counts only its own calls, and the first attempt cannot reach the real function', { retry: 1, timeout: 1000 }, async () => {
-    mock(Users, 'count', ++attempts)
-    if (attempts === 1) return (late = once(retried, 'start').then(() => failureOf(count)))
-    retried.emit('start')
-    expect((await late).message).toMatch(/count was reached from test "counts only its own calls.*has finished/)
-    expect([count(), callCount(Users, 'count')]).toEqual([2, 1])
-  })
+  test(
+    'counts only its own calls, and the first attempt cannot reach the real function',
+    { retry: 1, timeout: 1000 },
+    async () => {
+      mock(Users, 'count', ++attempts)
+      if (attempts === 1) return (late = once(retried, 'start').then(() => failureOf(count)))
+      retried.emit('start')
+      expect((await late).message).toMatch(/count was reached from test "counts only its own calls.*has finished/)
+      expect([count(), callCount(Users, 'count')]).toEqual([2, 1])
+    },
+  )
 })
 
 describe('one keep-alive connection to a server from beforeAll', () => {
@@ -76,11 +80,15 @@ describe('one keep-alive connection to a server from beforeAll', () => {
     expect(ports.size).toBe(1)
   })
 
-  test.concurrent.each(['a', 'b', 'c'])('gives test %s its own mock with a token, and never any test’s without', async (name) => {
-    mock(Users, 'count', name)
-    for (let round = 0; round < 3; round++) expect([await ask({ token: scopeToken() }), await ask({})]).toEqual([name, '2'])
-    assertCalled(Users, 'count', { times: 3 })
-  })
+  test.concurrent.each(['a', 'b', 'c'])(
+    'gives test %s its own mock with a token, and never any test’s without',
+    async (name) => {
+      mock(Users, 'count', name)
+      for (let round = 0; round < 3; round++)
+        expect([await ask({ token: scopeToken() }), await ask({})]).toEqual([name, '2'])
+      assertCalled(Users, 'count', { times: 3 })
+    },
+  )
 
   test('just works for a test that is not concurrent', async () => {
     mock(Users, 'count', 'alone')

@@ -3,7 +3,7 @@ import { resolve } from 'node:path'
 import { findMarkers } from '../analysis/markers.js'
 import { indexSource } from '../analysis/source.js'
 import type { Problem } from '../problems.js'
-import { diskCache, hashOf, stampOf } from '../project/disk.js'
+import { stampOf } from '../project/disk.js'
 import { entriesFile, unresolvedEntries } from '../project/entries.js'
 import type { Project } from '../project/project.js'
 import { isInPackage } from '../project/selection.js'
@@ -24,15 +24,13 @@ const FRESH_MS = 500
 
 export class Checker {
   private readonly files: FileCache = new Map()
-  private readonly disk: ReturnType<typeof diskCache<Round[]>>
-  private readonly diskName: string
+  private readonly slot: unknown[]
   private rounds: Round[] | undefined
   private comparedAt = -Infinity
 
   constructor(private readonly project: Project) {
     const { strictArity, globalMocks } = project.settings
-    this.disk = diskCache(project.root)
-    this.diskName = `check-${hashOf(project.root, project.tsconfig, strictArity, globalMocks)}`
+    this.slot = ['check', project.root, project.tsconfig, strictArity, globalMocks]
   }
 
   /** The problems with the global mocks that a file names. */
@@ -41,9 +39,15 @@ export class Checker {
     return (this.known(file) ?? this.add(this.checkAround(file), file)).problems
   }
 
+  /** What was found in the files checked so far, which may be more than were asked about. */
+  knownProblems(): Problem[] {
+    const verdicts = Object.assign({}, ...(this.rounds ?? []).map((round) => round.verdicts)) as Round['verdicts']
+    return Object.values(verdicts).flatMap(({ problems }) => problems)
+  }
+
   checkEntries(mayLackMocks: boolean): Problem[] {
-    const { globalMocks, check } = this.project.settings
-    if (Object.keys(globalMocks).length === 0) return []
+    const { check } = this.project.settings
+    if (!this.project.hasEntries) return []
     const known = this.known(ENTRIES)
     if (known?.complete) return check ? known.problems : []
     const unresolved = unresolvedEntries(this.project, mayLackMocks)
@@ -64,7 +68,7 @@ export class Checker {
   }
 
   private known(name: string): Verdict | undefined {
-    this.rounds ??= this.disk.read(this.diskName) ?? []
+    this.rounds ??= this.project.cache.read<Round[]>(this.slot) ?? []
     if (performance.now() - this.comparedAt > FRESH_MS) {
       const fresh = this.rounds.filter(({ stamps }) => stamps.every(([file, stamp]) => stampOf(file) === stamp))
       if (fresh.length < this.rounds.length) this.project.forget()
@@ -83,7 +87,7 @@ export class Checker {
         Object.entries(verdicts).filter(([, { problems, complete }]) => complete && problems.length === 0),
       ),
     }))
-    this.disk.write(this.diskName, clean)
+    this.project.cache.write(this.slot, undefined, clean)
     return round.verdicts[name] as Verdict
   }
 

@@ -57,7 +57,8 @@ function compareMember(
   const both = () => `\n  original: ${describe(comparison, wanted)}\n  mock:     ${describe(comparison, given)}`
   const { ts, checker } = comparison
   // `export const limit = 10` has the type `10`, which no mock of it could differ from.
-  const widened = wanted.flags & ts.TypeFlags.Literal && !wanted.isUnion() ? checker.getBaseTypeOfLiteralType(wanted) : wanted
+  const widened =
+    wanted.flags & ts.TypeFlags.Literal && !wanted.isUnion() ? checker.getBaseTypeOfLiteralType(wanted) : wanted
   if (!checker.isTypeAssignableTo(given, widened)) {
     return [
       {

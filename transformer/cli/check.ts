@@ -35,8 +35,8 @@ export function run(args: string[]): number {
   const sites: ReturnType<typeof describeSite>[] = []
   for (const file of files) {
     const text = readText(file)
-    const result = route.transform(text, file)
-    problems.push(...result.problems, ...(route.namesGlobalMock(text, file) ? route.checker.checkFile(file) : []))
+    const result = route.analyse(text, file)
+    problems.push(...result.problems, ...route.checkGlobalMocks(text, file))
     sites.push(...(result.markers?.markers ?? []).map(describeSite))
   }
 

@@ -24,7 +24,7 @@ export function run(args: string[]): number {
   for (const file of files) {
     const bytes = readFileSync(file)
     const text = bytes.toString()
-    const { output, problems: found, markers } = route.transform(text, file)
+    const { output, problems: found, markers } = route.analyse(text, file)
     problems.push(...found)
     const mapPath = mapFileOf(text, file, directory)
     if (!output) {

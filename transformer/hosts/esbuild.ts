@@ -3,6 +3,7 @@ import { extname } from 'node:path'
 import type { Loader, PluginBuild } from 'esbuild'
 import { readOptions, type Options } from '../options.js'
 import { CODES, displayPath, type Problem } from '../problems.js'
+import { readText } from '../project/disk.js'
 import { TextRoute } from '../text-route.js'
 import { withInlineMap } from './source-maps.js'
 
@@ -25,23 +26,30 @@ export default function mockable(options?: Options): { name: string; setup(build
         location:
           code === CODES.unresolvedEntry
             ? null
-            : { file: displayPath(route.project.root, file), line, column: column - 1 },
+            : {
+                file: displayPath(route.project.root, file),
+                line,
+                column: column - 1,
+                lineText: readText(file).split('\n')[line - 1]?.slice(0, 500),
+              },
       })
+      let reported = new Set<Problem>()
       build.onStart(() => {
         route.forget()
-        return { errors: route.entryProblems().map(toMessage) }
+        reported = new Set(route.entryProblems())
+        return { errors: [...reported].map(toMessage) }
       })
       build.onLoad({ filter: /\.[cm]?[jt]sx?$/, namespace: 'file' }, async ({ path }) => {
         if (!route.project.isSelected(path)) return undefined
         const text = await readFile(path, 'utf8')
-        const { output, problems } = route.transform(text, path)
-        const all = route.namesGlobalMock(text, path) ? [...problems, ...route.checker.checkFile(path)] : problems
-        if (!output && all.length === 0) return undefined
+        const { output, problems } = route.transformAndCheck(text, path)
+        if (!output && problems.length === 0) return undefined
+        const fresh = route.withOthers(problems).filter((problem) => !reported.has(problem) && reported.add(problem))
         const extension = extname(path)
         return {
           contents: output ? withInlineMap(output.code, output.map) : text,
           loader: loader?.[extension] ?? (extension.replace(/^\.[cm]?/, '') as Loader),
-          errors: all.map(toMessage),
+          errors: fresh.map(toMessage),
           watchFiles: [path, ...route.dependencies()],
         }
       })

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type ts from 'typescript'
 import { OptionsError, readOptions, type Options } from '../options.js'
-import { diskCache, hashOf, stampOf } from '../project/disk.js'
+import { hashOf } from '../project/disk.js'
 import { TextRoute } from '../text-route.js'
 import type { Compiler } from '../typescript.js'
 import { compile } from './compile.js'
@@ -45,13 +45,9 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
     // Jest calls this on every run, and `process` only when the key is new. So the check is here.
     getCacheKey(text, file, jest) {
       const { route, next } = start(jest)
-      route.refuse([
-        ...route.entryProblems(),
-        ...(route.namesGlobalMock(text, file) ? route.checker.checkFile(file) : []),
-      ])
-      const dependsOnOthers = Object.keys(settings.globalMocks).length > 0
-      const input = (dependsOnOthers && route.transform(text, file).output?.code) || text
-      const compilerKey = next ? next.getCacheKey?.(text, file, forNext(jest)) : configStamps(route, file)
+      route.refuse([...route.entryProblems(), ...route.checkGlobalMocks(text, file)])
+      const input = (route.project.hasEntries && route.transform(text, file).output?.code) || text
+      const compilerKey = next ? next.getCacheKey?.(text, file, forNext(jest)) : route.project.configStamps(file)
       return hashOf(settings, input, file, jest.configString, jest.instrument, jest.supportsStaticESM, compilerKey)
     },
     process(text, file, jest) {
@@ -76,20 +72,6 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
       return { code: withInlineMap(code, map), map }
     },
   }
-}
-
-/** Tells when a file's tsconfig, or one that it extends, has changed, without loading the compiler to find out which those are. */
-function configStamps({ project }: TextRoute, file: string): string[] {
-  return project.remember(`stamps ${join(file, '..')}`, () => {
-    const cache = diskCache<[string, string][]>(project.root)
-    const name = `tsconfig-${hashOf(join(file, '..'))}`
-    let stamps = cache.read(name)
-    if (!stamps?.length || stamps.some(([path, stamp]) => stampOf(path) !== stamp)) {
-      stamps = [...project.tsconfigs.forFile(file).stamps]
-      cache.write(name, stamps)
-    }
-    return stamps.flat()
-  })
 }
 
 function loadTransformer(name: string, options: object, root: string): Transformer {

@@ -48,6 +48,17 @@ export function load(text: string, file: string, format: Format): string | undef
   const current = getRoute()
   current.refuse(current.entryProblems())
   const marked = current.transformOrThrow(text, file)
-  const output = needsCompiling(file) ? compile(current.project, text, file, format, marked) : marked
-  return output && withInlineMap(output.code, output.map)
+  if (!needsCompiling(file)) return marked && withInlineMap(marked.code, marked.map)
+  // node:test starts a process for each test file, and each would compile the same modules again.
+  const { project } = current
+  const [slot, inputs] = [
+    ['compile', file],
+    [text, marked?.code, format, project.configStamps(file)],
+  ]
+  const known = project.cache.read<string>(slot, inputs)
+  if (known) return known
+  const { code, map } = compile(project, text, file, format, marked)
+  const compiled = withInlineMap(code, map)
+  project.cache.write(slot, inputs, compiled)
+  return compiled
 }

@@ -57,7 +57,7 @@ function createTransformer(
     }
     const transformed = route.transform(context, file)
     const isMarked = route.analysisOf(parsed) !== undefined
-    const hasEntries = Object.keys(settings.globalMocks).length > 0
+    const { hasEntries } = route.project
     const mayBreakLater = isWatching && isMarked && (hasEntries || mayHaveGlobalMock(parsed.text))
     const isToBlame = problems.some((problem) => problem.file === parsed.fileName || hasEntries)
     return mayBreakLater || isToBlame ? report.importInto(compiler, transformed) : transformed

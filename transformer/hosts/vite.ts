@@ -1,4 +1,4 @@
-import { join } from 'node:path'
+import { dirname, join } from 'node:path'
 import type { Plugin, UserConfig, ViteDevServer } from 'vite'
 import type { VitestPluginContext } from 'vitest/node'
 import { MARKER_MODULE, RUNTIME_MODULE } from '../../runtime/protocol.js'
@@ -33,6 +33,8 @@ export default function mockable(options?: Options): BundlerPlugin {
     configResolved(config) {
       // Not by an environment variable, which a `vite build` started from a test would inherit.
       const isVitest = config.command === 'serve' && config.plugins.some(({ name }) => /^vitest(:|$)/.test(name))
+      // In a monorepo, the set-up file may lie outside what the browser is allowed to fetch.
+      if (isVitest) config.server.fs.allow.push(dirname(SETUP_FILE))
       isBuild = config.command === 'build'
       route = new TextRoute(readOptions(options, isVitest), config.root)
     },
@@ -71,8 +73,7 @@ export default function mockable(options?: Options): BundlerPlugin {
   }
 
   function dependsOnOthers(code: string, file: string): boolean {
-    const hasEntries = Object.keys(route.project.settings.globalMocks).length > 0
-    return route.namesGlobalMock(code, file) || (hasEntries && route.project.needsAnalysis(file, code))
+    return route.namesGlobalMock(code, file) || (route.project.hasEntries && route.project.needsAnalysis(file, code))
   }
 
   return plugin

@@ -1,6 +1,6 @@
 /** Reading, stamping and writing files. */
 import { createHash, randomUUID } from 'node:crypto'
-import { chmodSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { chmodSync, existsSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
@@ -53,29 +53,5 @@ export function findUp(start: string, name: string): string | undefined {
   for (let directory = start; ; directory = dirname(directory)) {
     if (existsSync(join(directory, name))) return directory
     if (dirname(directory) === directory) return undefined
-  }
-}
-
-/** JSON kept between runs in `node_modules/.cache`. It only saves time, so a failure to read or write is no error. */
-export function diskCache<T>(root: string) {
-  const home = findUp(root, 'node_modules')
-  const pathOf = (name: string) => join(home ?? '', 'node_modules', '.cache', 'ts-mockable', `${name}.json`)
-  return {
-    read(name: string): T | undefined {
-      try {
-        return home ? (JSON.parse(readFileSync(pathOf(name), 'utf8')) as T) : undefined
-      } catch {
-        return undefined
-      }
-    },
-    write(name: string, value: T): void {
-      if (!home) return
-      try {
-        mkdirSync(dirname(pathOf(name)), { recursive: true })
-        writeWhole(pathOf(name), JSON.stringify(value))
-      } catch {
-        // A read-only or full disk.
-      }
-    },
   }
 }

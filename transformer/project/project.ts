@@ -1,5 +1,6 @@
 /** What the analysis of one file needs to know about the rest. Everything is worked out on first use. */
 import { realpathSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
@@ -8,7 +9,8 @@ import type { Settings } from '../options.js'
 import type { EnabledContext } from '../plan/enable.js'
 import { displayPath } from '../problems.js'
 import { loadCompiler, parse, type Compiler } from '../typescript.js'
-import { readText } from './disk.js'
+import { DiskCache } from './cache.js'
+import { findUp, readText, stampOf } from './disk.js'
 import { pairsFor, resolveEntries, type Entry } from './entries.js'
 import { resolveImport } from './resolve.js'
 import { createSelection, isScript } from './selection.js'
@@ -20,6 +22,7 @@ export const mayHaveGlobalMock = (text: string): boolean => MENTIONS_MARKERS.tes
 export class Project {
   readonly root: string
   readonly tsconfigs: ReturnType<typeof tsconfigFinder>
+  readonly cache: DiskCache
   private readonly selection: ReturnType<typeof createSelection>
   private readonly memory = new Map<string, unknown>()
 
@@ -31,8 +34,13 @@ export class Project {
   ) {
     // Hosts hand over real paths.
     this.root = realpathSync(root)
+    this.cache = new DiskCache(this.root)
     this.tsconfigs = tsconfigFinder(compiler, this.root, tsconfig)
     this.selection = createSelection(settings, this.root)
+  }
+
+  get hasEntries(): boolean {
+    return Object.keys(this.settings.globalMocks).length > 0
   }
 
   isSelected(file: string): boolean {
@@ -53,11 +61,10 @@ export class Project {
   /** Nothing in a production build. `dependencies` collects the other files that the plan depends on. */
   enabledContext(file: string, compiled: boolean, dependencies = new Set<string>()): EnabledContext | undefined {
     if (!this.settings.enable) return undefined
-    const hasEntries = Object.keys(this.settings.globalMocks).length > 0
     return {
       path: displayPath(this.root, file),
       auto: this.isAuto(file),
-      pairsFor: hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
+      pairsFor: this.hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
     }
   }
 
@@ -80,6 +87,19 @@ export class Project {
           found.ambient.push(file)
       }
       return found
+    })
+  }
+
+  /** Changes when a file's tsconfig, or one that it extends, does. Once known, it costs no load of the compiler. */
+  configStamps(file: string): [path: string, stamp: string][] {
+    const slot = ['tsconfig', dirname(file)]
+    return this.remember(slot.join(), () => {
+      const nearest = findUp(dirname(file), 'tsconfig.json')
+      const known = this.cache.read<[string, string][]>(slot, nearest)
+      if (known?.every(([path, stamp]) => stampOf(path) === stamp)) return known
+      const stamps = [...this.tsconfigs.forFile(file).stamps]
+      this.cache.write(slot, nearest, stamps)
+      return stamps
     })
   }
 

@@ -1,0 +1,2 @@
+export const count = () => 'real'
+export const save = (..._args) => 'saved'

@@ -1,0 +1,112 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { dirname, join } from 'node:path'
+import { describe, expect, test } from 'vitest'
+import { filesIn, readBlocks, section } from '../../scripts/markdown.mjs'
+import { mailerApp, VITEST } from '../build/mailer.ts'
+import { CHROMIUM, HAS_BROWSER } from '../support/chromium.ts'
+import { project, ROOT, tsconfig } from '../support/project.ts'
+
+const read = (file) => readFileSync(join(ROOT, file), 'utf8')
+const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
+
+test.each(['README.md', 'docs/api.md', 'docs/recipes.md', 'docs/migrating.md', 'docs/without-markers.md'])(
+  'the examples in %s compile and pass',
+  async (page) => {
+    expect(readBlocks(read(page).replace(/```(?!ts\n)\w+\n[^]*?```/g, '')).filter(({ file }) => !file)).toEqual([])
+    const files = filesIn(read(page))
+    const app = project({
+      ...('vite.config.ts' in files ? {} : VITEST()),
+      'tsconfig.json': tsconfig({ noEmit: true }, ['**/*']),
+      ...files,
+    })
+    await app.ok('tsc')
+    expect(await app.ok('vitest run')).toMatch(/Tests +\d+ passed \(\d+\)/)
+  },
+)
+
+describe('docs/setup.md', () => {
+  const setup = read('docs/setup.md')
+  const headingsUnder = (heading) => section(setup, heading).match(/^### .*/gm)
+
+  async function follow(heading, files, env = {}) {
+    const text = section(setup, heading)
+    const app = project({ ...mailerApp(), 'tsconfig.json': tsconfig({ types: [] }), ...files, ...filesIn(text) })
+    const commands = readBlocks(text).flatMap((block) => block.commands)
+    return { app, output: await app.ok(commands.join(' && '), env) }
+  }
+
+  test.for(headingsUnder('## Runners'))('%s runs a test with a mock', async (heading, { skip }) => {
+    skip(heading.includes('browser') && !HAS_BROWSER)
+    const isJest = heading.includes('Jest')
+    const runner = isJest ? '@jest/globals' : heading.includes('node:test') ? 'ts-mockable/node-test' : 'vitest'
+    const { output } = await follow(
+      heading,
+      {
+        'package.json': { type: isJest ? 'commonjs' : 'module' },
+        'src/main.ts': mailerApp()['src/main.ts'].replace('console.log(', 'export const run = () => ('),
+        'test/main.test.ts': `
+          import { test } from '${runner}'
+          import { expectCall } from 'ts-mockable/test'
+          import * as Mailer from '../src/mailer.js'
+          import { run } from '../src/main.js'
+          test('is mocked', () => {
+            expectCall(Mailer, 'send', 'mocked')
+            if (run() !== 'mocked') throw new Error('not mocked')
+          })`,
+      },
+      { CHROMIUM },
+    )
+    expect(output).toMatch(/Tests:? +1 passed|pass 1\b/)
+  })
+
+  test.each(headingsUnder('## Production builds'))('%s erases', async (heading) => {
+    const { app } = await follow(heading, {})
+    await app.ok('ts-mockable verify dist')
+    app.remove('node_modules', 'dist/mocks')
+    expect(await app.ok(`node dist/${existsSync(app.path('dist/src')) ? 'src/' : ''}main.js`)).toBe('real ada\n')
+  })
+})
+
+test.each(PAGES)('the links in %s lead somewhere', (page) => {
+  const anchorsOf = (file) =>
+    (read(file).match(/^#+ .*/gm) ?? []).map((heading) =>
+      heading
+        .replace(/^#+ /, '')
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    )
+  const broken = [...read(page).matchAll(/\]\((?!http)([^)#]*)#?([^)]*)\)/g)].filter(([, path, anchor]) => {
+    const file = path ? join(dirname(page), path) : page
+    return !existsSync(join(ROOT, file)) || (anchor && !anchorsOf(file).includes(anchor))
+  })
+  expect(broken.map(([link]) => link)).toEqual([])
+})
+
+test('docs/errors.md explains each code', () => {
+  const codes = read('transformer/problems.ts').match(/(?<=: )\d{4}(?=,)/g)
+  expect(read('docs/errors.md').match(/(?<=^\| TSM)\d{4}/gm)).toEqual(codes)
+})
+
+test('each public export has TSDoc with an example, and each of the test API is in the docs', () => {
+  const ts = createRequire(import.meta.url)('typescript')
+  const entries = ['index', 'test', 'transformer', 'vite', 'rollup', 'esbuild', 'webpack', 'jest'].map((name) =>
+    join(ROOT, `node_modules/ts-mockable/dist/esm/${name}.d.ts`),
+  )
+  const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] })
+  const checker = program.getTypeChecker()
+  const exportsOf = (entry) =>
+    checker
+      .getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry)))
+      .map((symbol) => (symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol))
+  const undocumented = entries
+    .flatMap(exportsOf)
+    .filter((symbol) => !symbol.getJsDocTags().some(({ name }) => name === 'example'))
+  expect(undocumented.map(({ name }) => name)).toEqual([])
+  const values = exportsOf(entries[1]).filter(({ flags }) => flags & ts.SymbolFlags.Value)
+  expect(values.length).toBeGreaterThan(30)
+  expect(
+    values.map(({ name }) => name).filter((name) => !new RegExp(`\`(await )?${name}[(\`]`).test(read('docs/api.md'))),
+  ).toEqual([])
+})
