@@ -6,10 +6,16 @@ const direct = (imports, create, reset = '') => ({
   withMock: `(use) => { const find = ${create}; use((n) => find(n, { page: n, sort: 'name' })); ${reset} }`,
 })
 
+const OURS = {
+  imports: `import { mockable } from 'ts-mockable'\nimport { configure, isolated, mock } from 'ts-mockable/test'\nimport * as Users from './users.mjs'\nconfigure({ maxCalls: Infinity })`,
+  withMock: `(use) => isolated(() => { mock(Users, 'find', () => 1); use((n) => mockable(Users).find(n, { page: n, sort: 'name' })) })`,
+}
+
 const CONTENDERS = {
-  ours: {
-    imports: `import { mockable } from 'ts-mockable'\nimport { configure, isolated, mock } from 'ts-mockable/test'\nimport * as Users from './users.mjs'\nconfigure({ maxCalls: Infinity })`,
-    withMock: `(use) => isolated(() => { mock(Users, 'find', () => 1); use((n) => mockable(Users).find(n, { page: n, sort: 'name' })) })`,
+  ours: OURS,
+  'ours, with two numbers and so no copy': {
+    ...OURS,
+    withMock: OURS.withMock.replace("{ page: n, sort: 'name' }", 'n'),
   },
   'vi.fn': direct("import { fn } from '@vitest/spy'", 'fn(() => 1)', 'find.mockClear()'),
   'jest.fn': direct("import { ModuleMocker } from 'jest-mock'", 'new ModuleMocker(globalThis).fn(() => 1)'),

@@ -24,10 +24,11 @@ export function file(record: FileRecord): void {
 
 /**
  * Announces a default export that has no name. The wrapping object gives a function expression the name "default"; a
- * declaration gets it back here in place of the one it `borrowed`.
+ * declaration gets it back here in place of the one it borrowed.
  */
-export function exportDefault<T>(path: string, exported: { default: T }, borrowed?: string): T {
-  if (borrowed && (exported.default as { name?: unknown }).name === borrowed) {
+export function exportDefault<T>(path: string, exported: { default: T }, isBorrowed = false): T {
+  // A writable `name` is the class's own static member.
+  if (isBorrowed && !Object.getOwnPropertyDescriptor(exported.default, 'name')?.writable) {
     Object.defineProperty(exported.default, 'name', { value: 'default' })
   }
   const record = store.files.findLast((candidate) => candidate.path === path)

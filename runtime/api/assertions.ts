@@ -1,3 +1,4 @@
+import { callsOf } from '../core/history.js'
 import { isMeant, memberNames } from '../core/target.js'
 import { matchesCall } from '../match/filter.js'
 import { allCalls, requireNoGap, toCall } from '../match/query.js'
@@ -100,7 +101,7 @@ export function history(subject: object, name?: PropertyKey): Call[] {
   const scope = requireScope(history)
   const target = requireTarget(subject, history)
   for (const key of memberNames(target)) requireNoGap({ scope, target, key }, history)
-  return (scope.history?.calls ?? [])
+  return callsOf(scope)
     .filter((call) => call.key !== undefined && isMeant(target, call.key, call))
     .map(toCall)
 }

@@ -1,4 +1,5 @@
-import type { CallRecord } from '../core/history.js'
+import { callsOf } from '../core/history.js'
+import type { CallRecord } from '../core/log.js'
 import { isMeant } from '../core/target.js'
 import { matchesCall } from '../match/filter.js'
 import { allCalls, requireNoGap, type Query } from '../match/query.js'
@@ -36,7 +37,7 @@ export function assertOrder(...steps: unknown[]): void {
   )
   for (const query of queries) requireNoGap(query, assertOrder)
   const found: CallRecord[] = []
-  for (const call of queries[0]?.scope.history?.calls ?? []) {
+  for (const call of callsOf((queries[0] as Query).scope)) {
     const next = queries[found.length]
     if (next && isStep(next, call)) found.push(call)
   }
@@ -54,7 +55,7 @@ function explain(queries: Query[], found: CallRecord[]): string {
   const previous = queries[found.length - 1]
   if (!previous || !calls.some((call) => isStep(missing, call)))
     return `Expected ${step}, to be called, but ${describeCalls(missing, calls, [])}`
-  const relevant = (missing.scope.history?.calls ?? []).filter((call) =>
+  const relevant = callsOf(missing.scope).filter((call) =>
     queries.some(({ target, key }) => isMeant(target, key, call)),
   )
   const rows = relevant.flatMap((call, index) => {

@@ -14,7 +14,7 @@ export function install(scope: Scope, rule: Rule): Rule {
 }
 
 export function toAccepts(filter: Filter): Rule['accepts'] {
-  return filter.arity === undefined ? undefined : (args, call) => accepts(filter, args, call)
+  return filter.arity === undefined ? undefined : (args, callId) => accepts(filter, args, callId)
 }
 
 /**

@@ -1,4 +1,4 @@
-import type { CallRecord } from '../core/history.js'
+import type { CallRecord } from '../core/log.js'
 import { watch } from '../core/rule.js'
 import { currentScope } from '../core/scope.js'
 import { allCalls, toCall } from '../match/query.js'
@@ -63,8 +63,7 @@ export function spy(subject: object, name: PropertyKey): Spy<unknown> {
         }))
       },
       get invocationCallOrder() {
-        const own = new Set(calls())
-        return (current().scope.history?.calls ?? []).flatMap((call, index) => (own.has(call) ? [index + 1] : []))
+        return calls().map(({ id }) => id + 1)
       },
       get settledResults(): never {
         throw misuse(

@@ -1,4 +1,5 @@
-import { historyOf, type CallRecord } from '../core/history.js'
+import { historyOf } from '../core/history.js'
+import type { CallRecord } from '../core/log.js'
 import { watch } from '../core/rule.js'
 import { store } from '../core/store.js'
 import { isMeant } from '../core/target.js'

@@ -2,6 +2,7 @@ import { misuse } from '../report/errors.js'
 import { record, settle } from './history.js'
 import { invoke } from './invoke.js'
 import { liveScope } from './late.js'
+import { nextCallId } from './log.js'
 import { firstStandIn, type Place } from './place.js'
 import { pickRule, takeTurn } from './rule.js'
 import { isObject } from './target.js'
@@ -16,10 +17,11 @@ export function dispatch(
 ): unknown {
   const scope = liveScope(place)
   if (!scope) return fallback(place, thisArg, args, newTarget)
-  const call = record(scope, place, args)
+  const id = nextCallId()
+  const call = record(scope, place, id, args)
   let value: unknown
   try {
-    const rule = pickRule(scope, place, args, call ?? args)
+    const rule = pickRule(scope, place, args, id)
     value = rule
       ? rule.answer({ scope, member: place, isRead: false, args, thisArg, newTarget }, takeTurn(scope, rule))
       : fallback(place, thisArg, args, newTarget)

@@ -1,25 +1,15 @@
 /** Records calls, within limits. What could not be recorded is remembered, so that no assertion passes wrongly. */
+import { append, createLog, finish, readCalls, type CallRecord, type Log, type Outcome } from './log.js'
 import type { Place } from './place.js'
 import { watchedAs } from './rule.js'
 import type { Scope } from './scope.js'
-import { snapshot, type Copies } from './snapshot.js'
 import { isObject, type Member } from './target.js'
-
-export interface CallRecord extends Member {
-  readonly at: string
-  readonly label: string | undefined
-  args: unknown[]
-  copies: Copies | undefined
-  /** Unset while the call is running. */
-  outcome: 'returned' | 'threw' | undefined
-  result: unknown
-}
 
 /** Why a call is missing from the history. */
 export type Gap = 'same-file' | 'hot' | 'limit'
 
 export interface History {
-  readonly calls: CallRecord[]
+  readonly log: Log
   /** Calls that count towards `maxCalls`. */
   counted: number
   /** Values copied from arguments so far. */
@@ -42,7 +32,7 @@ const AUTO_COST_PER_SCOPE = 10
 
 export function historyOf(scope: Scope): History {
   return (scope.history ??= {
-    calls: [],
+    log: createLog(),
     counted: 0,
     copied: 0,
     gaps: undefined,
@@ -54,10 +44,18 @@ export function historyOf(scope: Scope): History {
   })
 }
 
-export function record(scope: Scope, place: Place, args: unknown[]): CallRecord | undefined {
+/** The scope's calls, oldest first. */
+export function callsOf({ history }: Scope): CallRecord[] {
+  return history ? [...readCalls(history.log).values()] : []
+}
+
+const UNRECORDED = -1
+
+/** Returns what `settle` needs to find the call again. */
+export function record(scope: Scope, place: Place, id: number, args: unknown[]): number {
   const history = historyOf(scope)
   const { maxCalls, maxCopied } = scope.limits
-  const { holder, key, value, inModule, site } = place
+  const { value, site } = place
   // Unwatched auto-marked calls have an allowance of their own, so that a busy library cannot crowd out the rest.
   const unwatched = site.auto && isObject(value) && watchedAs(scope, value) === undefined ? value : undefined
   const spent = unwatched ? (history.autoCosts?.get(unwatched) ?? 0) : 0
@@ -67,21 +65,16 @@ export function record(scope: Scope, place: Place, args: unknown[]): CallRecord 
       : history.counted >= maxCalls
   ) {
     noteGap(scope, place, unwatched ? 'hot' : 'limit')
-    return undefined
+    return UNRECORDED
   }
-  const call: CallRecord = {
-    holder,
-    key,
-    value,
-    inModule,
-    at: site.at,
-    label: site.label,
+  const position = append(
+    history.log,
+    place,
+    id,
     args,
-    copies: undefined,
-    outcome: undefined,
-    result: undefined,
-  }
-  const copied = snapshot(call, Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied))
+    Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied),
+  )
+  const copied = history.log.lastCopied
   if (unwatched) {
     ;(history.autoCosts ??= new WeakMap()).set(unwatched, spent + 1 + copied)
     history.autoCost += 1 + copied
@@ -89,22 +82,13 @@ export function record(scope: Scope, place: Place, args: unknown[]): CallRecord 
     history.counted++
     history.copied += copied
   }
-  history.calls.push(call)
-  return call
+  return position
 }
 
-export function settle(
-  scope: Scope,
-  call: CallRecord | undefined,
-  outcome: 'returned' | 'threw',
-  result: unknown,
-): void {
-  if (call) {
-    call.outcome = outcome
-    call.result = result
-  }
-  const waiters = scope.history?.waiters
-  if (waiters) for (const notify of waiters) notify(call)
+export function settle({ history }: Scope, position: number, outcome: Outcome, result: unknown): void {
+  if (!history) return
+  if (position !== UNRECORDED) finish(history.log, position, outcome, result)
+  if (history.waiters) for (const notify of history.waiters) notify(readCalls(history.log).get(position))
 }
 
 export function noteUnrecorded(scope: Scope, fn: object, gap: Gap): void {

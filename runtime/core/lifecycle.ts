@@ -19,6 +19,7 @@ export function openScope(kind: Scope['kind'], title: string, parent: Scope | un
     needsEnabledCode: false,
     limits: parent?.limits ?? store.limits,
     rules: undefined,
+    hasExpectations: false,
     turns: undefined,
     watched: undefined,
     history: undefined,

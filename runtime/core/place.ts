@@ -1,9 +1,9 @@
 /** Walks from a marker's target to the member in use, collecting what may answer for it. */
 import type { GlobalPair, Site } from '../protocol.js'
-import { memberStandIns, rootStandIns, type StandIn } from './global-mock.js'
+import { memberStandIns, NO_STAND_INS, rootStandIns, type StandIn } from './global-mock.js'
 import { answerRead, isReadMocked } from './read.js'
 import { store } from './store.js'
-import { isGuarded, isObject, type Member } from './target.js'
+import { isGuarded, isObject, type Member, type Members } from './target.js'
 
 /** A value that was reached through a marker. */
 export interface Place extends Member {
@@ -24,7 +24,7 @@ export function rootPlace(target: unknown, site: Site, by?: unknown, globals?: r
     value: target,
     inModule: true,
     isModule: site.module === true,
-    standIns: [],
+    standIns: NO_STAND_INS,
     site,
     globals,
   }
@@ -45,7 +45,9 @@ export function memberPlace(outer: Place, key: PropertyKey, called: boolean, rec
     site: outer.site,
     globals: outer.globals,
   }
-  if (called || !skipsGetter(place, holder, key)) place.value = Reflect.get(holder, key, receiver)
+  if (called || !skipsGetter(place, holder, key)) {
+    place.value = receiver === holder ? (holder as Members)[key] : Reflect.get(holder, key, receiver)
+  }
   place.standIns = memberStandIns(place, outer.standIns, outer.globals)
   return called || typeof place.value === 'function' ? place : answerRead(place)
 }

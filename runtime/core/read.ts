@@ -13,7 +13,7 @@ export function isReadMocked(place: Place): boolean {
 /** Gives the place its mocked value, if a rule has one. */
 export function answerRead(place: Place): Place {
   const scope = liveScope(place)
-  const rule = scope && pickRule(scope, place, NO_ARGS, place)
+  const rule = scope && pickRule(scope, place, NO_ARGS, -1)
   if (!rule) return place
   const { holder, key, value } = place
   place.value = rule.answer(

@@ -25,8 +25,8 @@ export interface Expectation {
 export interface Rule {
   readonly target: object
   readonly key: PropertyKey
-  /** Absent when any arguments will do. `call` identifies the call, for captors. */
-  readonly accepts: ((args: unknown[], call: object) => boolean) | undefined
+  /** Absent when any arguments will do. `callId` is for captors. */
+  readonly accepts: ((args: unknown[], callId: number) => boolean) | undefined
   readonly maxTurns: number
   readonly answer: Respond
   readonly expectation?: Expectation
@@ -34,6 +34,7 @@ export interface Rule {
 
 export function addRule(scope: Scope, rule: Rule): void {
   scope.rules ??= new Map()
+  scope.hasExpectations ||= rule.expectation !== undefined
   // A new array each time: an answer may add or drop rules while they are being searched.
   scope.rules.set(rule.key, [...(scope.rules.get(rule.key) ?? []), rule])
   if (!scope.mocked.some(({ target, key }) => key === rule.key && target.deref() === rule.target)) {
@@ -75,48 +76,55 @@ export function hasRule(scope: Scope | undefined, member: Member): boolean {
 }
 
 /** Expectations first, in the order they were set. Then mocks, from the innermost scope outwards. */
-export function pickRule(scope: Scope, member: Member, args: unknown[], call: object): Rule | undefined {
+export function pickRule(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
   let excess: Rule | undefined
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
-    const rules = owner.rules?.get(member.key as PropertyKey)
-    if (!rules) continue
-    for (const rule of rules) {
-      if (!rule.expectation || !applies(rule, member, args, call)) continue
-      if (rule.expectation.count < rule.maxTurns) return rule
-      excess = rule.expectation.excess
-      if (rule.maxTurns === 0) return excess
-    }
+    const expected = owner.hasExpectations ? pickExpectation(owner, member, args, callId) : undefined
+    if (expected?.expectation && expected.expectation.count < expected.maxTurns) return expected
+    if (expected?.maxTurns === 0) return expected.expectation?.excess
+    excess ??= expected?.expectation?.excess
   }
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
     const rules = owner.rules?.get(member.key as PropertyKey)
-    const rule = rules && pickMock(scope, rules, member, args, call)
+    const rule = rules && pickMock(scope, rules, member, args, callId)
     if (rule) return rule
   }
   return excess
 }
 
+/** The first that still wants a call or forbids it; failing that, the last that has had its calls. */
+function pickExpectation(owner: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
+  let spent: Rule | undefined
+  for (const rule of owner.rules?.get(member.key as PropertyKey) ?? []) {
+    if (!rule.expectation || !applies(rule, member, args, callId)) continue
+    if (rule.expectation.count < rule.maxTurns || rule.maxTurns === 0) return rule
+    spent = rule
+  }
+  return spent
+}
+
 /** Rules that filter arguments beat those that do not; among equals the latest wins. */
-function pickMock(scope: Scope, rules: Rule[], member: Member, args: unknown[], call: object): Rule | undefined {
+function pickMock(scope: Scope, rules: Rule[], member: Member, args: unknown[], callId: number): Rule | undefined {
   let general: Rule | undefined
   for (let index = rules.length - 1; index >= 0; index--) {
     const rule = rules[index] as Rule
     if (rule.expectation || (general && !rule.accepts)) continue
-    if (rule.maxTurns !== Infinity && (scope.turns?.get(rule) ?? 0) >= rule.maxTurns) continue
-    if (!applies(rule, member, args, call)) continue
+    if (rule.maxTurns !== Infinity && (scope.turns?.get(rule)?.taken ?? 0) >= rule.maxTurns) continue
+    if (!applies(rule, member, args, callId)) continue
     if (rule.accepts) return rule
     general = rule
   }
   return general
 }
 
-function applies(rule: Rule, member: Member, args: unknown[], call: object): boolean {
-  return isMeant(rule.target, rule.key, member) && (!rule.accepts || rule.accepts(args, call))
+function applies(rule: Rule, member: Member, args: unknown[], callId: number): boolean {
+  return isMeant(rule.target, rule.key, member) && (!rule.accepts || rule.accepts(args, callId))
 }
 
 /** Counts one use of a rule, and returns how many came before. */
 export function takeTurn(scope: Scope, rule: Rule): number {
   if (rule.expectation) return rule.expectation.count++
-  const turn = scope.turns?.get(rule) ?? 0
-  ;(scope.turns ??= new Map()).set(rule, turn + 1)
-  return turn
+  let turns = scope.turns?.get(rule)
+  if (!turns) (scope.turns ??= new Map()).set(rule, (turns = { taken: 0 }))
+  return turns.taken++
 }

@@ -22,8 +22,9 @@ export interface Scope {
   limits: Limits
   /** By member name, oldest first. */
   rules: Map<PropertyKey, Rule[]> | undefined
+  hasExpectations: boolean
   /** How often each rule, inherited ones too, has answered in this scope. */
-  turns: Map<Rule, number> | undefined
+  turns: Map<Rule, { taken: number }> | undefined
   /** Functions that were mocked or spied on, each with the name it was given by. */
   watched: Map<unknown, PropertyKey> | undefined
   history: History | undefined

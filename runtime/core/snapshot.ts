@@ -3,22 +3,19 @@ import { builtin } from './builtin.js'
 import { store } from './store.js'
 import type { Members } from './target.js'
 
-/** Pairs of original and copy, flattened. An object that was too large to copy is paired with itself. */
-export type Copies = object[]
-
 export const MAX_DEPTH = 500
-/** Up to this many entries, searching `copies` beats keeping a Map. */
+/** Up to this many entries, searching the pairs beats keeping a Map. */
 const SHORT_LIST = 32
 
 const isProxy = builtin('node:util')?.types.isProxy ?? ((object: object) => store.views.has(object))
 const lookupGetter = (Object.prototype as unknown as { __lookupGetter__: (key: PropertyKey) => unknown })
   .__lookupGetter__
 
-interface Walk {
-  readonly copies: Copies
-  index: Map<object, object> | undefined
-  budget: number
-}
+// The state of one snapshot. None of the program's code runs during one, so they cannot overlap.
+let out: unknown[] = []
+let copiesStart = 0
+let index: Map<unknown, unknown> | undefined
+let left = 0
 
 /** A literal object or array, of any realm. Reading a proxy would run its traps, so a proxy is never plain. */
 export function isPlain(value: unknown): value is object {
@@ -30,70 +27,79 @@ export function isPlain(value: unknown): value is object {
   return isLiteral && !(Symbol.toStringTag in value)
 }
 
-/** Replaces `call.args` with a copy, and returns how many values were copied. */
-export function snapshot(call: { args: unknown[]; copies: Copies | undefined }, budget: number): number {
-  const { args } = call
-  let walk: Walk | undefined
-  for (let index = 0; index < args.length; index++) {
-    const arg = args[index]
-    if (!isPlain(arg)) continue
-    if (!walk) {
-      walk = { copies: [], index: undefined, budget }
-      call.args = args.slice()
-    }
-    call.args[index] = copy(arg, walk, 0)
+/** Appends the arguments to `cells`, then pairs of original and copy. Returns how many members were copied. */
+export function snapshot(args: unknown[], cells: unknown[], budget: number): number {
+  const start = cells.length
+  for (let position = 0; position < args.length; position++) cells.push(args[position])
+  out = cells
+  copiesStart = cells.length
+  left = budget
+  for (let position = 0; position < args.length; position++) {
+    const arg = args[position]
+    if (isPlain(arg)) cells[start + position] = copy(arg, 0)
   }
-  if (!walk) return 0
-  call.copies = walk.copies.slice()
-  return budget - walk.budget
+  out = NOTHING
+  index = undefined
+  return budget - left
 }
 
-function copy(original: object, walk: Walk, depth: number): object {
-  const known = findCopy(original, walk)
+const NOTHING: unknown[] = []
+
+function copy(original: object, depth: number): unknown {
+  const known = findCopy(original)
   if (known) return known
-  const isArray = Array.isArray(original)
-  if (depth >= MAX_DEPTH || (isArray && original.length > walk.budget)) return remember(original, original, walk)
-  const keys = Object.keys(original)
-  if (keys.length > walk.budget) return remember(original, original, walk)
-  walk.budget -= keys.length
-  const blank = isArray
-    ? new Array<unknown>(original.length)
-    : Object.getPrototypeOf(original)
-      ? {}
-      : (Object.create(null) as object)
-  const result = remember(original, blank, walk)
-  for (const key of keys) copyMember(original, result, key, walk, depth)
-  for (const key of Object.getOwnPropertySymbols(original)) {
-    if (Object.prototype.propertyIsEnumerable.call(original, key)) copyMember(original, result, key, walk, depth)
+  if (depth >= MAX_DEPTH || (Array.isArray(original) && original.length > left)) return remember(original, original)
+  const keys = enumerableKeys(original)
+  if (keys.length > left) return remember(original, original)
+  left -= keys.length
+  let hasGetter = false
+  for (let at = 0; at < keys.length && !hasGetter; at++)
+    hasGetter = lookupGetter.call(original, keys[at] as PropertyKey) !== undefined
+  const result = remember(original, hasGetter ? copyAroundGetters(original, keys) : copyShallow(original)) as Members
+  for (let at = 0; at < keys.length; at++) {
+    const key = keys[at] as PropertyKey
+    const member = hasGetter && lookupGetter.call(original, key) ? undefined : result[key]
+    if (isPlain(member)) result[key] = copy(member, depth + 1)
   }
   return result
 }
 
-function copyMember(original: object, result: object, key: PropertyKey, walk: Walk, depth: number): void {
-  if (lookupGetter.call(original, key)) {
-    Object.defineProperty(result, key, { enumerable: true, configurable: true, get: () => (original as Members)[key] })
-    return
-  }
-  const member = (original as Members)[key]
-  const value = isPlain(member) ? copy(member, walk, depth + 1) : member
-  if (key === '__proto__')
-    Object.defineProperty(result, key, { enumerable: true, configurable: true, writable: true, value })
-  else (result as Members)[key] = value
+function enumerableKeys(object: object): PropertyKey[] {
+  const symbols = Object.getOwnPropertySymbols(object)
+  if (symbols.length === 0) return Object.keys(object)
+  return [
+    ...Object.keys(object),
+    ...symbols.filter((symbol) => Object.prototype.propertyIsEnumerable.call(object, symbol)),
+  ]
 }
 
-function findCopy(original: object, { copies, index }: Walk): object | undefined {
+function copyShallow(original: object): object {
+  return Array.isArray(original) ? Object.assign(new Array<unknown>(original.length), original) : { ...original }
+}
+
+/** A getter in the copy reads the original's, if anyone ever asks. */
+function copyAroundGetters(original: object, keys: PropertyKey[]): object {
+  const result = Array.isArray(original) ? new Array<unknown>(original.length) : {}
+  for (const key of keys) {
+    const get = () => (original as Members)[key]
+    const member = lookupGetter.call(original, key) ? { get } : { value: get(), writable: true }
+    Object.defineProperty(result, key, { ...member, enumerable: true, configurable: true })
+  }
+  return result
+}
+
+function findCopy(original: object): unknown {
   if (index) return index.get(original)
-  for (let at = 0; at < copies.length; at += 2) if (copies[at] === original) return copies[at + 1]
+  for (let at = copiesStart; at < out.length; at += 2) if (out[at] === original) return out[at + 1]
   return undefined
 }
 
-function remember(original: object, result: object, walk: Walk): object {
-  const { copies } = walk
-  copies.push(original, result)
-  if (walk.index) walk.index.set(original, result)
-  else if (copies.length > SHORT_LIST) {
-    walk.index = new Map()
-    for (let at = 0; at < copies.length; at += 2) walk.index.set(copies[at] as object, copies[at + 1] as object)
+function remember(original: object, result: object): object {
+  out.push(original, result)
+  if (index) index.set(original, result)
+  else if (out.length - copiesStart > SHORT_LIST) {
+    index = new Map()
+    for (let at = copiesStart; at < out.length; at += 2) index.set(out[at], out[at + 1])
   }
   return result
 }

@@ -74,9 +74,11 @@ function areInteropTwins(a: object, b: object): boolean {
 
 /** Does what a test says about `target[key]` apply to this member? */
 export function isMeant(target: object, key: PropertyKey, member: Member): boolean {
-  if (key !== member.key) return false
+  return key === member.key && (target === member.holder || holdsTheSame(target, key, member))
+}
+
+function holdsTheSame(target: object, key: PropertyKey, member: Member): boolean {
   const { holder, value } = member
-  if (target === holder) return true
   if (!Object.is(peek(target, key), value)) return false
   // Equal primitives prove nothing: two modules may both export `limit = 10`.
   if (!isObject(value)) return holder !== undefined && value !== undefined && areInteropTwins(target, holder)

@@ -1,5 +1,5 @@
 /** The `args` and `arity` options. */
-import type { CallRecord } from '../core/history.js'
+import type { CallRecord } from '../core/log.js'
 import { misuse, type Entry } from '../report/errors.js'
 import { isEqual } from './equality.js'
 import { capturing } from './matchers.js'
@@ -27,13 +27,14 @@ export function readFilter({ args, arity }: { args?: unknown; arity?: unknown },
   return { args, arity: args?.length ?? (arity as number | undefined) }
 }
 
-/** Captors keep their values if `call` is given. */
-export function accepts(filter: Filter, args: unknown[], call?: object, uncopied?: Set<unknown>): boolean {
+export function accepts(filter: Filter, args: unknown[], callId: number, uncopied?: Set<unknown>): boolean {
   if (filter.arity !== undefined && filter.arity !== args.length) return false
   const expected = filter.args
-  return !expected || capturing(call, () => expected.every((pattern, index) => isEqual(pattern, args[index], uncopied)))
+  return (
+    !expected || capturing(callId, () => expected.every((pattern, index) => isEqual(pattern, args[index], uncopied)))
+  )
 }
 
 export function matchesCall(filter: Filter, call: CallRecord): boolean {
-  return accepts(filter, call.args, call, filter.args && examine(call))
+  return accepts(filter, call.args, call.id, filter.args && examine(call))
 }

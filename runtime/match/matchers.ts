@@ -17,7 +17,7 @@ export interface Captor<Value> extends Matcher<Value> {
 }
 
 /** Captures wait here until the whole call is known to match. */
-const pending = shared('captures', () => ({ commits: undefined as ((call: object) => void)[] | undefined }))
+const pending = shared('captures', () => ({ commits: undefined as ((callId: number) => void)[] | undefined }))
 
 /** Has the shape of the runners' asymmetric matchers, so each kind works wherever the other does. */
 class AsymmetricMatcher {
@@ -94,13 +94,13 @@ export function same<Value>(reference: Value): Matcher<Value> {
 export function capture<Value = unknown>(): Captor<Value> {
   const values: Value[] = []
   // A call is often examined twice, by a mock and by an assertion, or by two assertions.
-  const examinedIn = new WeakMap<object, unknown>()
+  const examinedIn = new Map<number, unknown>()
   const captor = matcher<Value>('capture()', (value) => {
     const { commits } = pending
     if (!commits) return values.push(value as Value) > 0
-    commits.push((call) => {
-      if (!examinedIn.has(call)) examinedIn.set(call, commits)
-      if (examinedIn.get(call) === commits) values.push(value as Value)
+    commits.push((callId) => {
+      if (!examinedIn.has(callId)) examinedIn.set(callId, commits)
+      if (examinedIn.get(callId) === commits) values.push(value as Value)
     })
     return true
   })
@@ -117,13 +117,13 @@ export function capture<Value = unknown>(): Captor<Value> {
   }) as Captor<Value>
 }
 
-/** Runs a comparison. Captors keep what they saw only if it succeeds and `call` is given. */
-export function capturing(call: object | undefined, compare: () => boolean): boolean {
+/** Runs a comparison. Captors keep what they saw only if it succeeds and `callId` is given. */
+export function capturing(callId: number | undefined, compare: () => boolean): boolean {
   const outer = pending.commits
-  const commits: ((call: object) => void)[] = (pending.commits = [])
+  const commits: ((callId: number) => void)[] = (pending.commits = [])
   try {
     const matched = compare()
-    if (matched && call) for (const commit of commits) commit(call)
+    if (matched && callId !== undefined) for (const commit of commits) commit(callId)
     return matched
   } finally {
     pending.commits = outer

@@ -1,5 +1,5 @@
 /** Leads from a recorded copy back to the argument it was made from. Filled in only when a call is looked at. */
-import type { CallRecord } from '../core/history.js'
+import type { CallRecord } from '../core/log.js'
 import { shared } from '../core/store.js'
 import { isObject } from '../core/target.js'
 
@@ -10,7 +10,7 @@ export function originalOf(value: unknown): unknown {
 }
 
 /** Returns the objects among the call's arguments that were too large to copy, if any. */
-export function examine({ copies = [] }: CallRecord): Set<unknown> | undefined {
+export function examine({ copies }: CallRecord): Set<unknown> | undefined {
   let uncopied: Set<unknown> | undefined
   for (let at = 0; at < copies.length; at += 2) {
     const [original, copy] = [copies[at] as object, copies[at + 1] as object]

@@ -1,5 +1,6 @@
 /** Finds recorded calls, and refuses to when the history is incomplete. */
-import type { CallRecord, Gap } from '../core/history.js'
+import { callsOf, type Gap } from '../core/history.js'
+import type { CallRecord } from '../core/log.js'
 import type { Scope } from '../core/scope.js'
 import { isMeant, isObject, peek } from '../core/target.js'
 import { misuse, type Entry } from '../report/errors.js'
@@ -17,7 +18,7 @@ export interface Query {
 
 /** Every recorded call of the function, whether or not it passes the filter. */
 export function recordedCalls({ scope, target, key }: Omit<Query, 'filter'>): CallRecord[] {
-  return scope.history?.calls.filter((call) => isMeant(target, key, call)) ?? []
+  return callsOf(scope).filter((call) => isMeant(target, key, call))
 }
 
 /** As `recordedCalls`, for those who need them all. */

@@ -1,5 +1,6 @@
 /** The parts of a failure message: what was expected, and a table of what happened. */
-import type { CallRecord } from '../core/history.js'
+import { callsOf } from '../core/history.js'
+import type { CallRecord } from '../core/log.js'
 import type { Filter } from '../match/filter.js'
 import { examine } from '../match/originals.js'
 import { recordedCalls, type Query } from '../match/query.js'
@@ -28,7 +29,7 @@ export function nameOf(label: string | undefined, key: PropertyKey | undefined):
 export function describeQuery(query: Query): string {
   const { scope, target, key, filter } = query
   const sibling =
-    recordedCalls(query).find(({ label }) => label) ?? scope.history?.calls.find(({ holder }) => holder === target)
+    recordedCalls(query).find(({ label }) => label) ?? callsOf(scope).find(({ holder }) => holder === target)
   const name = nameOf(sibling?.label, key)
   if (filter.args) return `${name}(${formatArgs(filter.args)})`
   return filter.arity === undefined ? name : `${name} with ${plural(filter.arity, 'argument')}`

@@ -100,7 +100,11 @@ export async function run() {
 ${statements.map((text) => `  try {\n${text}\n  } catch (error) { note('caught', error) }`).join('\n')}
 }`
   return source.replace(/(¶?)«([^§»]*)(?:§([^»]*))?»/g, (_, opensLine, target, options) =>
-    withMarkers ? `m(${target}${options ? `, ${options}` : ''})` : `${opensLine && ';'}(${target})`,
+    withMarkers
+      ? `m(${target}${options ? `, ${options}` : ''})`
+      : /^\w+$/.test(target)
+        ? target
+        : `${opensLine && ';'}(${target})`,
   )
 }
 

@@ -20,7 +20,7 @@ export function buildExpression(
     case 'copy':
       return copyName(ts, code.node, position)
     case 'name':
-      return factory.createIdentifier(code.text)
+      return buildName(ts, plan, code.text)
     case 'literal':
       return buildLiteral(ts, code.value)
     case 'runtime': {
@@ -67,6 +67,11 @@ export function buildStatement(ts: Compiler, plan: Plan, insertion: Insertion): 
     undefined,
     factory.createVariableDeclarationList([declaration], ts.NodeFlags.Const),
   )
+}
+
+/** CommonJS output exports an unnamed function under the compiler's own name for it, so that is the one to give it. */
+export function buildName({ factory }: Compiler, plan: Plan, text: string): ts.Identifier {
+  return text === plan.name?.text ? factory.getGeneratedNameForNode(plan.name.node) : factory.createIdentifier(text)
 }
 
 function buildLiteral({ factory }: Compiler, value: string | number | boolean | undefined): ts.Expression {

@@ -2,7 +2,7 @@
 import type ts from 'typescript'
 import type { Plan } from '../plan/plan.js'
 import type { Compiler } from '../typescript.js'
-import { buildExpression, buildStatement } from './ast-code.js'
+import { buildExpression, buildName, buildStatement } from './ast-code.js'
 import { placeholderFor, trimImport } from './ast-removal.js'
 
 /** The plan is about the file as parsed; `file` may already have been through another transformer. */
@@ -27,7 +27,7 @@ export function applyToAst(
     if (!touched.has(original) && !isGenerated) return node
     if (plan.remove.has(original)) return ts.isStatement(original) ? placeholderFor(ts, parsed, original) : undefined
     if (ts.isImportDeclaration(node)) return isGenerated ? node : trimImport(ts, context, node, plan)
-    if (original === plan.name?.node) return withName(ts, visitChildren(node), plan.name.text)
+    if (original === plan.name?.node) return withName(ts, visitChildren(node), buildName(ts, plan, plan.name.text))
     const code = plan.replace.get(original)
     if (!code) return visitChildren(node)
     const keep = (kept: ts.Expression) =>
@@ -62,9 +62,8 @@ function findCurrent(ts: Compiler, within: ts.Node, parsed: ts.Node): ts.Node | 
   return ts.forEachChild(within, (child) => findCurrent(ts, child, parsed))
 }
 
-function withName(ts: Compiler, node: ts.Node, text: string): ts.Node {
+function withName(ts: Compiler, node: ts.Node, name: ts.Identifier): ts.Node {
   const { factory } = ts
-  const name = factory.createIdentifier(text)
   if (ts.isClassDeclaration(node)) {
     return factory.updateClassDeclaration(
       node,

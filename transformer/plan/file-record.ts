@@ -14,18 +14,13 @@ export function planFileRecord(source: Source, { names, reexported }: Exports, p
     for (const key of exportedAs) exported.push([key, copy(name)])
   }
   const unnamed = findUnnamedDefault(source)
-  const announceDefault = (value: Code) =>
-    runtime('exportDefault', literal(path), { kind: 'object', entries: [['default', value]] })
+  const announceDefault = (value: Code, ...rest: Code[]) =>
+    runtime('exportDefault', literal(path), { kind: 'object', entries: [['default', value]] }, ...rest)
   if (unnamed && (ts.isFunctionDeclaration(unnamed) || ts.isClassDeclaration(unnamed))) {
     // A declaration is hoisted, so it cannot become an expression. It borrows a name, which the runtime takes back.
     const text = freshName(file, '__mockable_default')
     plan.name = { node: unnamed, text }
-    const code = runtime(
-      'exportDefault',
-      literal(path),
-      { kind: 'object', entries: [['default', { kind: 'name', text }]] },
-      literal(text),
-    )
+    const code = announceDefault({ kind: 'name', text }, literal(true))
     insertAt(plan, file.statements.indexOf(unnamed) + 1, { kind: 'run', code })
   } else if (unnamed) {
     plan.replace.set(unnamed, announceDefault(plan.replace.get(unnamed) ?? keep(unnamed)))
