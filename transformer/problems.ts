@@ -20,20 +20,30 @@ export const CODES = {
   staleOutput: 3003,
 } as const
 
-export interface Problem {
-  readonly code: number
-  readonly file: string
-  /** Both count from 1. */
+/** Both count from 1. */
+export interface Position {
   readonly line: number
   readonly column: number
+}
+
+/** From a position in the text at hand to the one in the user's source. */
+export type Locate = (position: Position) => Position
+
+export interface Problem extends Position {
+  readonly code: number
+  readonly file: string
   /** Says what is wrong, then the fix. */
   readonly message: string
 }
 
-export function problemAt(node: ts.Node, kind: keyof typeof CODES, message: string): Problem {
+export function positionOf(node: ts.Node): Position {
   const file = node.getSourceFile()
   const { line, character } = file.getLineAndCharacterOfPosition(node.getStart(file))
-  return { code: CODES[kind], file: file.fileName, line: line + 1, column: character + 1, message }
+  return { line: line + 1, column: character + 1 }
+}
+
+export function problemAt(node: ts.Node, kind: keyof typeof CODES, message: string): Problem {
+  return { code: CODES[kind], file: node.getSourceFile().fileName, ...positionOf(node), message }
 }
 
 export function problemIn(file: string, kind: keyof typeof CODES, message: string): Problem {

@@ -6,7 +6,7 @@ import { Checker } from './check/checker.js'
 import { isTooLarge, tooDeepToParse, tooLarge } from './limits.js'
 import type { Settings } from './options.js'
 import { analyse } from './plan/index.js'
-import { BuildError, type Problem } from './problems.js'
+import { BuildError, type Locate, type Problem } from './problems.js'
 import { mayHaveGlobalMock, Project } from './project/project.js'
 import { parse } from './typescript.js'
 
@@ -35,33 +35,30 @@ export class TextRoute {
   }
 
   /** As `analyse`, but from the disk cache where the output depends on no other file. */
-  transform(text: string, file: string): Omit<Transformed, 'markers'> {
+  transform(text: string, file: string, locate?: Locate): Omit<Transformed, 'markers'> {
     const { project } = this
     if (!project.needsAnalysis(file, text)) return { problems: [] }
     const { enable, auto } = project.settings
-    if (enable && (auto.length > 0 || project.hasEntries)) return this.analyse(text, file)
+    if (enable && (auto.length > 0 || project.hasEntries || locate)) return this.analyse(text, file, locate)
     const slot = ['transform', project.root, file, enable]
     const known = project.cache.read<{ code: string; mappings: string }>(slot, text)
     if (known) return { output: toOutput(known.code, known.mappings, text, file), problems: [] }
-    const result = this.analyse(text, file)
+    const result = this.analyse(text, file, locate)
     if (result.output)
       project.cache.write(slot, text, { code: result.output.code, mappings: result.output.map.mappings })
     return result
   }
 
-  analyse(text: string, file: string): Transformed {
+  analyse(text: string, file: string, locate?: Locate): Transformed {
     const { project } = this
     if (!project.needsAnalysis(file, text)) return { problems: [] }
     if (isTooLarge(text)) return { problems: [tooLarge(file)] }
     const compiler = project.compiler()
     try {
       const parsed = parse(compiler, file, text)
-      const { plan, problems, markers } = analyse(
-        compiler,
-        parsed,
-        project.enabledContext(file, false, this.planDependencies),
-      )
-      if (!plan) return { problems, markers }
+      const enabled = project.enabledContext(file, false, this.planDependencies)
+      const { plan, problems, markers } = analyse(compiler, parsed, enabled && { ...enabled, locate })
+      if (!plan) return { problems: problems.map((problem) => ({ ...problem, ...locate?.(problem) })), markers }
       const edited = applyToText(compiler, parsed, plan)
       const { mappings } = edited.generateMap({ hires: 'boundary' })
       return { output: toOutput(edited.toString(), mappings, text, file), problems, markers }

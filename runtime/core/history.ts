@@ -96,9 +96,8 @@ export function noteUnrecorded(scope: Scope, fn: object, gap: Gap): void {
   if (!gaps.has(fn)) gaps.set(fn, gap)
 }
 
-function noteGap(scope: Scope, { holder, key, value, inModule }: Member, gap: Gap): void {
-  if (isObject(value) && (!holder || inModule || Object.hasOwn(holder, key as PropertyKey)))
-    noteUnrecorded(scope, value, gap)
+function noteGap(scope: Scope, { holder, key, value }: Member, gap: Gap): void {
+  if (isObject(value)) noteUnrecorded(scope, value, gap)
   if (!holder) return
   const byHolder = (historyOf(scope).memberGaps ??= new WeakMap<object, Map<PropertyKey | undefined, Gap>>())
   byHolder.set(holder, (byHolder.get(holder) ?? new Map<PropertyKey | undefined, Gap>()).set(key, gap))

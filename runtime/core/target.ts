@@ -79,11 +79,21 @@ export function isMeant(target: object, key: PropertyKey, member: Member): boole
 
 function holdsTheSame(target: object, key: PropertyKey, member: Member): boolean {
   const { holder, value } = member
+  if (holder && inherits(holder, target, key)) return true
   if (!Object.is(peek(target, key), value)) return false
   // Equal primitives prove nothing: two modules may both export `limit = 10`.
   if (!isObject(value)) return holder !== undefined && value !== undefined && areInteropTwins(target, holder)
   if (holder === undefined) return true
   return (member.inModule && Object.hasOwn(holder, key)) || isModule(holder) || isModule(target)
+}
+
+/** A mock on a prototype is for every instance that gets the member from it. */
+function inherits(holder: object, prototype: object, key: PropertyKey): boolean {
+  if (!Object.prototype.isPrototypeOf.call(prototype, holder)) return false
+  const [used, meant] = [findDescriptor(holder, key), findDescriptor(prototype, key)] as (
+    { value?: unknown; get?: unknown } | undefined
+  )[]
+  return used?.value === meant?.value && used?.get === meant?.get
 }
 
 /** The names that an object offers: its own and its class's, but not those of every object or function. */

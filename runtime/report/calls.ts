@@ -4,7 +4,7 @@ import type { CallRecord } from '../core/log.js'
 import type { Filter } from '../match/filter.js'
 import { examine } from '../match/originals.js'
 import { recordedCalls, type Query } from '../match/query.js'
-import { dim, green, normal, red, yellow } from './colour.js'
+import { dim, green, red, yellow } from './colour.js'
 import { diff, looksEqual } from './diff.js'
 import { cut, escapeControls, formatArgs, plural } from './format.js'
 
@@ -78,7 +78,7 @@ export function table(rows: Row[], total: number, withLabels = false): string[] 
   const atWidth = Math.max(...cells.map(({ at }) => at.length))
   const lines = cells.map(
     ({ call, at, note }) =>
-      `  ${normal(call.padEnd(callWidth))}   ${dim(note ? at.padEnd(atWidth) : at)}${note && `   ${note}`}`,
+      `  ${call.padEnd(callWidth)}   ${dim(note ? at.padEnd(atWidth) : at)}${note && `   ${note}`}`,
   )
   return total > rows.length ? [...lines, dim(`  …and ${total - rows.length} more`)] : lines
 }
@@ -109,7 +109,7 @@ function describeDifference(filter: Filter, call: CallRecord, number: number): s
     .slice(0, 2)
     .flatMap((index) => [
       '',
-      `${normal(`Call ${number}, argument ${index + 1}:`)} ${green('- expected')} ${red('+ actual')}`,
+      `Call ${number}, argument ${index + 1}: ${green('- expected')} ${red('+ actual')}`,
       ...diff(filter.args?.[index], call.args[index]).map((line) => `  ${line}`),
     ])
 }

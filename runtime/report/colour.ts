@@ -15,5 +15,3 @@ export const dim = style(2, 22)
 export const red = style(31, 39)
 export const green = style(32, 39)
 export const yellow = style(33, 39)
-/** Runners print a whole message in red; this puts a line back in the terminal's own colour. */
-export const normal = style(39, 39)

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import fc from 'fast-check'
+import { rollup } from 'rollup'
 import rollupPlugin from 'ts-mockable/rollup'
 import { isolated } from 'ts-mockable/test'
 import { mockableTransformers } from 'ts-mockable/transformer'
@@ -34,7 +35,14 @@ function compile(source, options) {
 
 const ROUTES = {
   AST: compile,
-  text: (source, options) => compile(rollupPlugin(options).transform.call({ meta: {} }, source, FILE).code),
+  async text(source, options) {
+    let transformed
+    const load = { resolveId: (id) => id, load: () => source, transform: (code) => ((transformed = code), '') }
+    await (
+      await rollup({ input: FILE, plugins: [rollupPlugin(options), { name: 'program', ...load }], logLevel: 'silent' })
+    ).close()
+    return compile(transformed)
+  },
 }
 
 const MODES = { erased: {}, enabled: { enable: true }, auto: { enable: true, auto: ['program.ts'] } }
@@ -58,7 +66,7 @@ test(
         const source = render(statements, true)
         for (const [route, build] of Object.entries(ROUTES)) {
           for (const [mode, options] of Object.entries(MODES)) {
-            const code = build(source, { ...options, check: false })
+            const code = await build(source, { ...options, check: false })
             expect(await traceOf(code, options.enable), `${mode}, by the ${route} route:\n${code}`).toEqual(expected)
           }
         }

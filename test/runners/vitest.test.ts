@@ -95,6 +95,14 @@ test('a suite split with --shard and merged gives the same results as one run, a
   expect(lines()).toEqual(whole)
 })
 
+test('with every test concurrent by default, one that opts out may share', async () => {
+  const body = () =>
+    `import { share } from 'ts-mockable/test'\ntest('a', () => expect(share).toThrow('concurrent'))\ntest('b', { concurrent: false }, () => share())`
+  expect(await project({ ...SUBJECT, ...VITEST(), ...files(1, body) }).ok('vitest run --sequence.concurrent')).toMatch(
+    /Tests +2 passed/,
+  )
+})
+
 test('a mock with no test build behind it fails the test, and so does an untransformed marker', async () => {
   const app = project({
     ...SUBJECT,

@@ -135,6 +135,17 @@ describe('which target is meant', () => {
     expect([mockable(nodeOs).EOL, mockable({ limit: 10 }).limit]).toEqual(['|', 10])
   })
 
+  test('a mock on a prototype is for every instance that has not overridden the method', () => {
+    class Overriding extends Users.Client {
+      url() {
+        return 'own'
+      }
+    }
+    mock(Users.Client.prototype, 'url', 'mocked')
+    expect([mockable(new Users.Client('a')).url(), mockable(new Overriding('b')).url()]).toEqual(['mocked', 'own'])
+    assertCalled(Users.Client.prototype, 'url', { times: 1 })
+  })
+
   test('two instances of one class stay apart', () => {
     const [a, b] = [new Users.Client('a'), new Users.Client('b')]
     mock(a, 'url', 'mocked')

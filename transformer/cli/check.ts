@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util'
 import type { Marker } from '../analysis/markers.js'
 import { describePath } from '../analysis/usage.js'
 import { readOptions } from '../options.js'
-import { displayPath, formatProblems, problemAt, type Problem } from '../problems.js'
+import { displayPath, formatProblems, positionOf, type Problem } from '../problems.js'
 import { findUp, readText } from '../project/disk.js'
 import { isScript } from '../project/selection.js'
 import { pluginOptions, readTsconfig } from '../project/tsconfig.js'
@@ -58,10 +58,10 @@ export function run(args: string[]): number {
 }
 
 function describeSite({ node, definition: { target, by }, usage }: Marker) {
-  const { file, line, column } = problemAt(node, 'markerAsValue', '')
+  const file = displayPath(process.cwd(), node.getSourceFile().fileName)
   const oneLine = (text: string) => text.replace(/\s+/g, ' ').slice(0, 60)
   const member = describePath(loadCompiler(), target, usage.accesses) ?? oneLine(usage.end.getText())
-  return { file: displayPath(process.cwd(), file), line, column, member, by: by ? oneLine(by.getText()) : null }
+  return { file, ...positionOf(node), member, by: by ? oneLine(by.getText()) : null }
 }
 
 function requireSource(path: string): string {

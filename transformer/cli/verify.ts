@@ -1,14 +1,14 @@
-import { readFileSync } from 'node:fs'
 import type ts from 'typescript'
 import { MARKER_MODULE, STORE_KEY } from '../../runtime/protocol.js'
 import { displayPath } from '../problems.js'
+import { readText } from '../project/disk.js'
 import { loadCompiler, parse } from '../typescript.js'
 import { count, readBuild } from './usage.js'
 
 export function run(args: string[]): number {
   const { files } = readBuild('verify', args)
   const findings = files.flatMap((file) => {
-    const text = readFileSync(file, 'utf8')
+    const text = readText(file)
     const found = text.includes(MARKER_MODULE) ? findTrace(file, text) : undefined
     return found ? [`${displayPath(process.cwd(), file)}:${found}`] : []
   })

@@ -1,8 +1,9 @@
 /** The hooks that the Rollup and Vite plugins share. */
 import { existsSync } from 'node:fs'
+import { SourceMap, type SourceMapPayload, type SourceMapping } from 'node:module'
 import { isAbsolute, resolve } from 'node:path'
-import type { Plugin, PluginContext } from 'rollup'
-import { formatProblems, type Problem } from '../problems.js'
+import type { Plugin, PluginContext, TransformPluginContext } from 'rollup'
+import { formatProblems, type Locate, type Problem } from '../problems.js'
 import type { TextRoute } from '../text-route.js'
 
 /** The file behind a module id, unless it is virtual or is being imported as an asset. */
@@ -11,8 +12,24 @@ export function fileOf(id: string): string | undefined {
   return isAbsolute(path) && !/(^|&)(raw|url|inline|worker|sharedworker)(&|$)/.test(query) ? resolve(path) : undefined
 }
 
-/** For a whole build. Problems are gathered and reported at its end, all at once. */
-export function buildHooks(getRoute: () => TextRoute) {
+/** Reads the map of the plugins before us, and only if a position is needed. */
+function locateThrough(context: TransformPluginContext): Locate {
+  let map: SourceMap | undefined
+  return (position) => {
+    map ??= new SourceMap(JSON.parse(context.getCombinedSourcemap().toString()) as SourceMapPayload)
+    const { originalLine, originalColumn = 0 } = map.findEntry(
+      position.line - 1,
+      position.column - 1,
+    ) as Partial<SourceMapping>
+    return originalLine === undefined ? position : { line: originalLine + 1, column: originalColumn + 1 }
+  }
+}
+
+/**
+ * For a whole build. Problems are gathered and reported at its end, all at once.
+ * `mayBeCompiled`: another plugin may compile a file as it loads, before any plugin can transform it.
+ */
+export function buildHooks(getRoute: () => TextRoute, mayBeCompiled = false) {
   // By module id, and kept between builds: in watch mode an unchanged module is not transformed again.
   const findings = new Map<string, { file: string; problems: readonly Problem[]; namesGlobalMock: boolean }>()
 
@@ -36,7 +53,7 @@ export function buildHooks(getRoute: () => TextRoute) {
       const route = getRoute()
       const file = fileOf(id)
       if (!file) return undefined
-      const { output, problems } = route.transform(code, file)
+      const { output, problems } = route.transform(code, file, mayBeCompiled ? locateThrough(this) : undefined)
       const namesGlobalMock = route.namesGlobalMock(code, file)
       if (problems.length > 0 || namesGlobalMock) findings.set(id, { file, problems, namesGlobalMock })
       else findings.delete(id)

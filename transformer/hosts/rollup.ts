@@ -11,5 +11,5 @@ import type { BundlerPlugin } from './types.js'
  */
 export default function mockable(options?: Options): BundlerPlugin {
   const route = new TextRoute(readOptions(options), process.cwd())
-  return { name: 'ts-mockable', ...buildHooks(() => route) }
+  return { name: 'ts-mockable', ...buildHooks(() => route, true) }
 }

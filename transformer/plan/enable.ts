@@ -8,6 +8,7 @@ import { importNamedBy, importOf, WHOLE_MODULE } from '../analysis/imports.js'
 import type { Marker, Markers } from '../analysis/markers.js'
 import { declarationOf, hasModifier, topLevel, type Source } from '../analysis/source.js'
 import { describePath, type Usage } from '../analysis/usage.js'
+import { positionOf, type Locate } from '../problems.js'
 import { eraseMarker, targetCode } from './erase.js'
 import { planFileRecord } from './file-record.js'
 import { globalPairs, type PairsFor } from './global-pairs.js'
@@ -19,6 +20,8 @@ import { removeAll } from './removal.js'
 export interface EnabledContext {
   /** As messages show it. */
   readonly path: string
+  /** For text that another tool has already changed. */
+  readonly locate?: Locate
   readonly auto: boolean
   readonly pairsFor: PairsFor | undefined
 }
@@ -33,7 +36,10 @@ export function planEnabled(
   const style = moduleStyle(source)
   if (!style) return
   const globalsOf = globalPairs(source, plan, style, context.pairsFor)
-  const at = (node: ts.Node) => `${context.path}:${file.getLineAndCharacterOfPosition(node.getStart(file)).line + 1}`
+  const at = (node: ts.Node) => {
+    const position = positionOf(node)
+    return `${context.path}:${(context.locate?.(position) ?? position).line}`
+  }
   const put = (node: ts.Expression, code: Code) =>
     plan.replace.set(node, opensNewCallee(ts, node) ? parens(code) : code)
   const mark = (node: ts.Expression, target: ts.Expression, code: Code, site: Site, by?: Code) => {
