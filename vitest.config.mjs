@@ -1,7 +1,10 @@
+import { availableParallelism } from 'node:os'
 import { defineConfig } from 'vitest/config'
 
 export default defineConfig({
   test: {
+    // Vitest would use one worker on two cores, and most of these tests wait for a process.
+    maxWorkers: Math.max(2, availableParallelism() - 1),
     projects: [
       'test/user',
       'example-app',

@@ -36,7 +36,7 @@ export function returns<Value>(value: Value): Answer<Value> {
  * @example
  * mock(Gateway, 'charge', resolves({ id: 'ch_1' }))
  */
-export function resolves(): Answer<Promise<void>>
+export function resolves(): Answer<Promise<undefined>>
 export function resolves<Value>(value: Value): Answer<Promise<Value>>
 export function resolves(value?: unknown): Answer<Promise<unknown>> {
   return answer(() => Promise.resolve(value))

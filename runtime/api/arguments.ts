@@ -42,7 +42,15 @@ export function requireMember(target: object, key: unknown, entry: Entry): Prope
     )
   }
   if (has(target, key)) return typeof key === 'number' ? String(key) : key
-  const known = memberNames(target)
+  const known = memberNames(target).filter((name) => name !== 'prototype')
+  const prototype = typeof target === 'function' ? (peek(target, 'prototype') ?? {}) : undefined
+  if (isObject(prototype) && (key in prototype || known.length === 0)) {
+    const fix =
+      key in prototype
+        ? 'It is a method of the instances: pass one of those, or the prototype.'
+        : `To mock the function itself, name it on its module: ${entry.name}(Module, 'default').`
+    throw misuse(`${entry.name}(): the target is a function or class, and has no ${formatInline(key)}. ${fix}`, entry)
+  }
   const offer = known.length > 0 ? ` It has: ${listNames(known)}.` : ' It has no members.'
   throw misuse(
     `${entry.name}(): the target has no ${formatInline(key)}.${didYouMean(String(key), known)}${offer}`,

@@ -30,13 +30,16 @@ export interface Rule {
   readonly maxTurns: number
   readonly answer: Respond
   readonly expectation?: Expectation
+  /** Yields to every other rule of its scope, even an earlier one. */
+  readonly isLastResort?: boolean
 }
 
 export function addRule(scope: Scope, rule: Rule): void {
   scope.rules ??= new Map()
   scope.hasExpectations ||= rule.expectation !== undefined
   // A new array each time: an answer may add or drop rules while they are being searched.
-  scope.rules.set(rule.key, [...(scope.rules.get(rule.key) ?? []), rule])
+  const others = scope.rules.get(rule.key) ?? []
+  scope.rules.set(rule.key, rule.isLastResort ? [rule, ...others] : [...others, rule])
   if (!scope.mocked.some(({ target, key }) => key === rule.key && target.deref() === rule.target)) {
     scope.mocked.push({ target: new WeakRef(rule.target), key: rule.key })
   }

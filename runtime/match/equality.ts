@@ -1,12 +1,12 @@
 import { arrayBufferEquality, equals, iterableEquality, type Tester } from '@jest/expect-utils'
 import { isPlain, MAX_DEPTH } from '../core/snapshot.js'
-import { isObject, unwrap } from '../core/target.js'
+import { findDescriptor, isObject, memberNames, unwrap, type Members } from '../core/target.js'
 import { misuse } from '../report/errors.js'
 
 const tagOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1)
 
 /** Nothing can be read from these, so any two would look equal. */
-const OPAQUE = new Set(['Promise', 'WeakMap', 'WeakSet', 'WeakRef', 'Generator', 'AsyncGenerator'])
+const OPAQUE = new Set(['Promise', 'WeakMap', 'WeakSet', 'WeakRef', 'Generator', 'AsyncGenerator', 'Blob', 'File'])
 
 /** By the name of the class, since an object from another realm has other prototypes. */
 function kindOf(object: object): unknown {
@@ -14,17 +14,37 @@ function kindOf(object: object): unknown {
   return name ?? 'Object'
 }
 
+/** `#fields` cannot be read, so such an instance is known only by its getters. */
+function hasPrivateState(object: object): boolean {
+  for (
+    let type: unknown = object.constructor;
+    typeof type === 'function' && type !== Object;
+    type = Object.getPrototypeOf(type)
+  ) {
+    if (/\bthis\.#/.test(Function.prototype.toString.call(type))) return true
+  }
+  return false
+}
+
 const exactly: Tester = function (expected: unknown, actual: unknown, testers) {
   if (!isObject(expected) || !isObject(actual)) return undefined
   if (unwrap(expected) === unwrap(actual)) return true
   if (kindOf(expected) !== kindOf(actual) || OPAQUE.has(tagOf(actual))) return false
   if (tagOf(actual) === 'Error') {
-    const parts = (error: object) => ({ ...error, name: (error as Error).name, message: (error as Error).message })
+    const parts = (error: object) => [
+      { ...error },
+      ...['name', 'message', 'cause', 'errors'].map((key) => (error as Members)[key]),
+    ]
     return this.equals(parts(expected), parts(actual), testers, true)
   }
   if (ArrayBuffer.isView(expected) && ArrayBuffer.isView(actual)) return haveSameBytes(expected, actual)
   // Comparing an iterator would use it up.
   if (Symbol.iterator in actual && 'next' in actual) return false
+  if (tagOf(actual) === 'Object' && !(Symbol.iterator in actual) && hasPrivateState(actual)) {
+    const getters = memberNames(actual).filter((key) => findDescriptor(actual, key)?.get)
+    const read = (object: object) => getters.map((key) => (object as Members)[key])
+    if (getters.length === 0 || !this.equals(read(expected), read(actual), testers, true)) return false
+  }
   return isPlain(actual) ? undefined : collections.call(this, expected, actual, testers)
 }
 

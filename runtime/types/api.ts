@@ -1,3 +1,4 @@
+import type { NotInTheOriginal } from './global-mock.js'
 import type { ArgsOf, MergedArgs, ResultOf, Signatures, Widened } from './signature.js'
 
 /**
@@ -135,7 +136,9 @@ type Implementation<F, Args extends unknown[], Result> =
 /** An answer that suits all the overloads of `F`, or the value of `F` if it is no function. */
 export type AnswerFor<F> = [Signatures<F>] extends [never]
   ? InTurns<Widened<F> | Answer<Widened<F>>>
-  : InTurns<Plain<ResultOf<F>> | Implementation<F, MergedArgs<F>, ResultOf<F>> | Answer<ResultOf<F>, ArgsOf<F>>>
+  : InTurns<Returning<F, Widened<ResultOf<F>>>>
+
+type Returning<F, Result> = Plain<Result> | Implementation<F, MergedArgs<F>, Result> | Answer<Result, ArgsOf<F>>
 
 type InTurns<Step> = Step | Steps<Step | Steps<Step>>
 
@@ -146,3 +149,25 @@ export type OverloadFor<F, Each = Signatures<F>> = Each extends {
 }
   ? Implementation<F, Args, Result>
   : never
+
+/** An implementation for `fake` or `stub`. Unlike a global mock, a function in it need fit only one overload. */
+export type Faking<T, Impl> = Impl &
+  NoInfer<{ [Name in keyof T]?: [Signatures<T[Name]>] extends [never] ? Widened<T[Name]> : Context<T[Name]> }> &
+  NoInfer<{
+    [Name in keyof Impl]: Name extends keyof T
+      ? FakeMember<T[Name]>
+      : Name extends 'prototype'
+        ? unknown
+        : NotInTheOriginal<Name>
+  }>
+
+/** Gives a function written in place the types of its parameters. As a method, it refuses very little. */
+type Context<F> =
+  | {
+      method(...args: MergedArgs<F>): Outcome<ResultOf<F>, ArgsOf<F>> | ([ResultOf<F>] extends [void] ? unknown : never)
+    }['method']
+  | (new (...args: never) => unknown)
+
+type FakeMember<F> = [Signatures<F>] extends [never]
+  ? Widened<F>
+  : F | Implementation<F, MergedArgs<F>, ResultOf<F>> | OverloadFor<F>

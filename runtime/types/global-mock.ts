@@ -28,7 +28,7 @@ type Members<Original, Mock, Ignored> = {
 }
 
 /** `Mock`, checked. The middle part gives a mock that is written in place the types of its parameters. */
-export type Fitting<Original, Mock> = Mock &
+type Fitting<Original, Mock> = Mock &
   NoInfer<(Original extends Callable ? Original : never) | { [Name in keyof Original]?: Widened<Original[Name]> }> &
   NoInfer<unknown extends Original ? unknown : GlobalMock<Original, Mock>>
 

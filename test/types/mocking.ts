@@ -120,6 +120,18 @@ expectCall(Users, 'limit', 1)
 expectCall(Users, 'count', 'three')
 
 fake(Users, { find: (id) => ({ id, name: id.toFixed() }), limit: 1 }, { strict: true }).restore()
+fake(fs, { readFileSync: () => 'text', existsSync: (path) => path === 'a' })
+fake(Users, {
+  parse: (text: string) => text.length,
+  identity: () => 1,
+  log: () => 1,
+  Client: class extends Users.Client {},
+})
+fake(Users, Users)
+mock(stub({ count: () => 0, ok: () => true }), 'count', 5).mock('ok', false)
+mock({ find: async (): Promise<Users.User | undefined> => ada }, 'find', resolves())
+// @ts-expect-error a wrong parameter
+fake(Users, { find: (id: 1) => ({ id, name: '' }) })
 // @ts-expect-error an export that the original lacks
 fake(Users, { count: () => 1, cuont: () => 1 })
 // @ts-expect-error a wrong result

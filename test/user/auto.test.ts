@@ -13,8 +13,10 @@ import {
   spy,
 } from 'ts-mockable/test'
 import { describe, expect, test } from 'vitest'
+import * as Mailer from './app/mailer.ts'
 import * as Users from './app/users.ts'
 import * as Shop from './auto/index.ts'
+import { report } from './auto/lazy.ts'
 import * as Prices from './auto/prices.ts'
 import * as Round from './auto/round.ts'
 import * as Unnamed from './auto/unnamed.ts'
@@ -56,6 +58,12 @@ test('a same-file call is recorded only once it is spied on, and asserting on an
 test('a late same-file call does not fall through to a function that its scope had mocked', () => {
   const late = isolated(() => (mock(Prices, 'base', 1), bind(Prices.total)))
   expect(() => late('tea')).toThrow('base was reached from')
+})
+
+test('a dynamic import, and a member destructured from an import, count as imports', async () => {
+  mock(Users, 'count', 'a').mock('list', 'b')
+  mock(Mailer, 'verify', 'c')
+  expect(await report()).toEqual(['a', 'b', 'c'])
 })
 
 test('a fake builds on the real function', () => {

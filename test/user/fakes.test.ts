@@ -1,7 +1,9 @@
+import fs from 'node:fs'
 import { mockable } from 'ts-mockable'
 import { assertCalled, expectCall, fake, history, isolated, mock, real, refuteCalled, stub } from 'ts-mockable/test'
 import { describe, expect, test } from 'vitest'
 import * as Users from './app/users.ts'
+import { client } from './app/users.ts'
 
 const users = mockable(Users)
 
@@ -31,6 +33,18 @@ describe('fake', () => {
     fake(Users, { count: () => 0 }, { strict: true })
     expect(() => users.find(1)).toThrow('find was called, but the strict fake leaves it out')
     expect([users.count(), users.limit]).toEqual([0, 10])
+  })
+
+  test('when strict, covers nested objects, singletons and statics, but not data, and yields to mocks', () => {
+    mock(fs.promises, 'readFile', 'mocked')
+    const handle = fake(fs, {}, { strict: true })
+    fake(Users, {}, { strict: true })
+    expect(() => mockable(fs).promises.stat('.')).toThrow('stat was called, but the strict fake')
+    expect(() => mockable(client).url()).toThrow('strict fake')
+    expect(() => mockable(Users).Client.create()).toThrow('strict fake')
+    expect([mockable(fs).promises.readFile('a'), mockable(fs).constants.F_OK]).toEqual(['mocked', 0])
+    handle.restore()
+    return mockable(fs).promises.stat('.')
   })
 
   test('is checked like a global mock, and then sets nothing', () => {
@@ -63,8 +77,8 @@ describe('stub', () => {
   })
 
   test('of an instance passes instanceof, reaches private fields, and can be awaited', async () => {
-    const client = await stub(new Users.Client('u'), {})
-    expect([client instanceof Users.Client, client.url()]).toEqual([true, 'u'])
+    const double = await stub(new Users.Client('u'), {})
+    expect([double instanceof Users.Client, double.url()]).toEqual([true, 'u'])
   })
 
   test('when strict, throws for what it leaves out, until that is mocked', () => {
@@ -73,6 +87,22 @@ describe('stub', () => {
     mock(double, 'find', 'mocked')
     expect(double.find(1)).toBe('mocked')
     expect(() => stub(Users, { cuont: () => 0 })).toThrow('Did you mean "count"?')
+  })
+
+  test('covers its nested objects of functions, and its calls to itself', () => {
+    const settings = { url: 'a' }
+    const db = stub({
+      settings,
+      user: { remove: () => 'removed' },
+      purge() {
+        return this.user.remove()
+      },
+    })
+    mock(db.user, 'remove', 'mocked')
+    expect(db.purge()).toBe('mocked')
+    assertCalled(db.user, 'remove', { times: 1 })
+    expect(db.settings).toBe(settings)
+    expect(() => stub(Users, {}, { strict: true }).client.url()).toThrow('the strict stub leaves it out')
   })
 
   test('keeps a history per scope, and records once when also marked', () => {

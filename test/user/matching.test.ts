@@ -13,6 +13,18 @@ class Point {
   }
 }
 
+class Money {
+  #cents
+
+  constructor(cents) {
+    this.#cents = cents
+  }
+
+  get cents() {
+    return this.#cents
+  }
+}
+
 const cyclic = (name) => {
   const node = { name, peers: new Set() }
   node.peers.add(node)
@@ -33,6 +45,7 @@ test.each([
     [new Point(1), Buffer.from('a'), new TypeError('x')],
     [new Point(1), Buffer.from('a'), new TypeError('x')],
   ],
+  ['private state, seen through a getter', new Money(1), new Money(1)],
   ['cycles', cyclic('a'), cyclic('a')],
   [
     'our matchers, at depth',
@@ -65,6 +78,11 @@ test.each([
     Object.assign(new Error('x'), { code: 1 }),
     Object.assign(new Error('x'), { code: 2 }),
   ],
+  ['an error with another cause', new Error('x', { cause: 1 }), new Error('x', { cause: 2 })],
+  ['other aggregated errors', new AggregateError([1]), new AggregateError([2])],
+  ['another blob', new Blob(['a']), new Blob(['b'])],
+  ['other private state, seen through a getter', new Money(1), new Money(2)],
+  ['private state that cannot be seen', new Users.Client('a'), new Users.Client('b')],
   ['another URL', new URL('http://a.invalid'), new URL('http://b.invalid')],
   ['other search parameters', new URLSearchParams('a=1'), new URLSearchParams('a=2')],
   ['another promise', Promise.resolve(1), Promise.resolve(1)],

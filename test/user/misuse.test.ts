@@ -18,6 +18,8 @@ test.each([
   ['a function with no owner', () => T.mock(Users.count, () => 1), "as in mock(Mailer, 'send')"],
   ['an assertion on a plain value', () => T.refuteCalled(Users, 'limit'), 'only calls are recorded'],
   ['args on a plain value', () => T.mock(Users, 'limit', 1, { args: [] }), 'Drop them'],
+  ['a method on its class', () => T.mock(Users.Client, 'url', ''), 'or the prototype'],
+  ['a function in place of its module', () => T.mock(Users.count, 'one'), "mock(Module, 'default')"],
   ['an empty sequence', () => T.sequence(), 'needs at least one answer'],
   ['an empty cycle', () => T.cycle(), 'such as cycle(1, 2)'],
   ['a negative times', () => T.assertCalled(Users, 'count', { times: -1 }), 'whole number, 0 or more'],

@@ -1,10 +1,10 @@
 /** Calls that count as marked though no marker is written on them. */
 import type ts from 'typescript'
 import { MARKER_MODULE } from '../../runtime/protocol.js'
-import { invocationOf, keyOf, outer } from './expressions.js'
-import { importOf } from './imports.js'
+import { invocationOf, keyOf, outer, rootName } from './expressions.js'
+import { importNamedBy, importOf, type Import } from './imports.js'
 import type { Marker } from './markers.js'
-import { topLevel, usesOf, type Source } from './source.js'
+import { usesOf, type Source } from './source.js'
 import { usageOf, type Usage } from './usage.js'
 
 export interface ImpliedCall {
@@ -38,16 +38,30 @@ export function findAutoCalls(source: Source): { imported: ImpliedCall[]; local:
   const { ts } = source
   const imported: ImpliedCall[] = []
   const local: ts.Identifier[] = []
-  for (const declaration of topLevel(source)) {
-    const binding = importOf(ts, declaration)
-    if (binding && isTestTool(binding.specifier.text)) continue
-    for (const call of callsOf(source, declaration)) {
-      const name = call.target as ts.Identifier
-      if (binding) imported.push(sparingEnums(source, call))
-      else if (call.usage.accesses.length === 0 && name.text !== 'require') local.push(name)
+  for (const [scope, declarations] of source.scopes) {
+    for (const declaration of declarations.values()) {
+      const binding = importOf(ts, declaration) ?? destructuredImport(source, declaration)
+      if (binding ? isTestTool(binding.specifier.text) : scope !== source.file) continue
+      for (const call of callsOf(source, declaration)) {
+        const name = call.target as ts.Identifier
+        if (binding) imported.push(sparingEnums(source, call))
+        else if (call.usage.accesses.length === 0 && name.text !== 'require') local.push(name)
+      }
     }
   }
   return { imported, local }
+}
+
+/** The import in `const { send } = Mailer`. */
+function destructuredImport(source: Source, declaration: ts.NamedDeclaration): Import | undefined {
+  const { ts } = source
+  const owner =
+    ts.isBindingElement(declaration) && ts.isObjectBindingPattern(declaration.parent)
+      ? declaration.parent.parent
+      : undefined
+  const root =
+    owner && ts.isVariableDeclaration(owner) && owner.initializer ? rootName(ts, owner.initializer) : undefined
+  return root && importNamedBy(source, root)
 }
 
 function callsOf(source: Source, declaration: ts.NamedDeclaration): ImpliedCall[] {

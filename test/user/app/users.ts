@@ -29,3 +29,5 @@ export class Client {
     return this.#url
   }
 }
+
+export const client = new Client('shared')

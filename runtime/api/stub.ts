@@ -1,0 +1,94 @@
+import { rootPlace } from '../core/place.js'
+import { isPlain } from '../core/snapshot.js'
+import { isModule, memberNames, peek, type Members } from '../core/target.js'
+import { createView } from '../core/view.js'
+import { misuse } from '../report/errors.js'
+import type { Faking } from '../types/api.js'
+import { requireTarget } from './arguments.js'
+import { isService, readImplementation, refusal, type FakeOptions } from './implementation.js'
+import { doubles } from './rules.js'
+
+/**
+ * A free-standing double, to pass as a parameter. Its calls are recorded, and it can be mocked and asserted on, with no
+ * marker; so can a nested object of functions. Given an original, it is checked like a global mock, and what it leaves
+ * out is the original's.
+ *
+ * @example
+ * const logger = stub({ warn(_message: string) {} })
+ * const mailer = stub(Mailer, { send: async () => {} }, { strict: true })
+ * assertCalled(logger, 'warn')
+ */
+export function stub<T extends object>(implementation: T): T
+export function stub<T extends object>(implementation: Partial<T>): T
+export function stub<T extends object, Impl extends object>(
+  original: T,
+  implementation: Faking<T, Impl>,
+  options?: FakeOptions,
+): T
+export function stub(...given: unknown[]): object {
+  const original = requireTarget(given[0], stub)
+  if (given.length === 1 && typeof original === 'function') {
+    throw misuse('stub() takes an object of functions. For a lone function, write stub({ onDone }).onDone.', stub)
+  }
+  const { impl, strict, supplied } = readImplementation(
+    original,
+    given.length === 1 ? original : given[1],
+    given[2],
+    stub,
+  )
+  return createDouble(original as Members, impl, supplied, strict)
+}
+
+function createDouble(original: Members, impl: Members, supplied: PropertyKey[], strict: boolean): object {
+  const isInstance = typeof original !== 'function' && !isModule(original)
+  const double = Object.create(
+    isInstance ? (Object.getPrototypeOf(original) as object | null) : Object.prototype,
+  ) as object
+  const view = createView(rootPlace(double, { at: 'a stub' }))
+  const symbols = [Symbol.iterator, Symbol.asyncIterator, ...Object.getOwnPropertySymbols(impl)].filter(
+    (key) => key !== Symbol.toStringTag && (key in impl || key in original),
+  )
+  for (const key of [...memberNames(original), ...symbols]) {
+    const isSupplied = typeof key === 'symbol' ? key in impl : supplied.includes(key)
+    const source = isSupplied ? impl : original
+    // A literal's methods call each other through the double. An instance needs itself, for its private fields.
+    const member = forward(source, key, isPlain(source) ? view : source, strict && !isSupplied)
+    Object.defineProperty(double, key, { ...member, configurable: true, enumerable: true })
+  }
+  doubles.add(double)
+  return view
+}
+
+/** Functions get an identity of their own, so that a mock of the original is not also a mock of the double. */
+function forward(source: Members, key: PropertyKey, thisArg: object, isRefused: boolean): PropertyDescriptor {
+  const fn = peek(source, key)
+  if (typeof fn === 'function') {
+    const refuse = () => {
+      throw refusal(key, 'stub')
+    }
+    const apply = (_: unknown, __: unknown, args: unknown[]) => Reflect.apply(fn, thisArg, args) as unknown
+    return { writable: true, value: new Proxy(fn, isRefused ? { apply: refuse, construct: refuse } : { apply }) }
+  }
+  const nested = new WeakMap<object, object>()
+  return {
+    set: (value: unknown) => (source[key] = value),
+    get() {
+      const value = source[key]
+      if (!isService(value) || !(isPlain(value) ? holdsFunctions(value, new Set()) : isRefused)) return value
+      if (!nested.has(value)) nested.set(value, createDouble(value as Members, {}, [], isRefused))
+      return nested.get(value)
+    },
+  }
+}
+
+/** Plain data keeps its identity. */
+function holdsFunctions(object: object, seen: Set<object>): boolean {
+  seen.add(object)
+  return Object.keys(object).some((key) => {
+    const value = peek(object, key)
+    return (
+      typeof value === 'function' ||
+      (isService(value) && isPlain(value) && !seen.has(value) && holdsFunctions(value, seen))
+    )
+  })
+}
