@@ -76,12 +76,12 @@ export async function build({ scale, rounds }) {
       return runNode(dir, [join(MODULES, tool), ...args])
     }
     const cold = () => (clearCache(marked), run(marked))
-    // Only the text route keeps a cache. Its builds are short, so they get more rounds.
+    // Only the text route keeps a cache. The differences sought are small, so all but the longest builds get more rounds.
     const isCached = name.startsWith('Vite')
     if (isCached || scale === 1) await cold()
     const samples = await alternate(
       { cold, plain: () => run(plain), ...(isCached && { warm: () => run(marked) }) },
-      isCached ? 3 * rounds : rounds,
+      isCached || scale === 1 ? 3 * rounds : rounds,
     )
     printRow(
       isCached ? `${name}, empty cache` : name,

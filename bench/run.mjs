@@ -23,7 +23,7 @@ console.log(
 )
 
 for (const scale of values.scale ? [Number(values.scale)] : [1, 10]) {
-  const rounds = Number(values.rounds ?? (scale === 1 ? 5 : 1))
+  const rounds = Number(values.rounds ?? (scale === 1 ? 3 : 1))
   for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
     if (scale !== 1 && (name === 'soak' || name === 'leaks')) continue
     console.log(`\n## ${name}, size x${scale}\n`)

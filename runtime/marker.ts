@@ -27,7 +27,9 @@ function untransformed<T>(marker: string, target: T): T {
  * mockable(Mailer, { by: FakeMailer }).send(to) // FakeMailer answers in every test
  * mockable(send)(to) // `send` is a named or default import
  */
-export function mockable<T, Mock>(target: T, options?: MarkerOptions<T, Mock>): T
+export function mockable<T>(target: T): T
+/** Marks a call, and names its global mock. */
+export function mockable<T, Mock = unknown>(target: T, options: MarkerOptions<T, Mock>): T
 export function mockable<T>(target: T): T {
   return untransformed('mockable', target)
 }
@@ -39,7 +41,9 @@ export function mockable<T>(target: T): T {
  * const mailer = defmock(Mailer, { by: FakeMailer })
  * mailer().send(to)
  */
-export function defmock<T, Mock>(target: T, options?: MarkerOptions<T, Mock>): () => T
+export function defmock<T>(target: T): () => T
+/** Names a marker, with its global mock. */
+export function defmock<T, Mock = unknown>(target: T, options: MarkerOptions<T, Mock>): () => T
 export function defmock<T>(target: T): () => T {
   return () => untransformed('defmock', target)
 }

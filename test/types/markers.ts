@@ -17,6 +17,7 @@ export const generic = <T extends { run(): void }>(runner: T) => mockable(runner
 
 // A global mock may leave things out, and its parameters are inferred.
 mockable(Users, { by: {} })
+mockable<typeof Users>(Users, { by: { count: () => 1 } })
 mockable(Users, { by: { find: (id) => ({ id: id + 1, name: 'Ada' }), limit: 3, mode: 'safe' } })
 mockable(Users.Client, { by: { create: () => new Users.Client('') } })
 mockable(new Users.Vault(), { by: { open: () => true } })

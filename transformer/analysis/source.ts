@@ -26,7 +26,7 @@ export function indexSource(compiler: Compiler, file: ts.SourceFile): Source {
     if (compiler.isIdentifier(node)) indexIdentifier(source, node)
     else if (compiler.isStringLiteralLike(node)) {
       if (node.text === MARKER_MODULE) source.mentions.push(node)
-    } else if (!isErased(compiler, node)) {
+    } else if (!compiler.isToken(node) && !isErased(compiler, node)) {
       source.hasJsx ||= compiler.isJsxOpeningLikeElement(node) || compiler.isJsxFragment(node)
       const children: ts.Node[] = []
       compiler.forEachChild(node, (child) => void children.push(child))
