@@ -55,7 +55,7 @@ export function displayPath(root: string, file: string): string {
   return relative(root, file).split(sep).join('/')
 }
 
-export function formatProblem({ code, file, line, column, message }: Problem, root: string): string {
+function formatProblem({ code, file, line, column, message }: Problem, root: string): string {
   return `${displayPath(root, file)}:${line}:${column} - error TSM${code}: ${message}`
 }
 

@@ -64,7 +64,7 @@ export function isPlainValue(target: object, key: PropertyKey): boolean {
   return value !== undefined && value !== null && typeof value !== 'function'
 }
 
-export function requireFunction(target: object, key: unknown, entry: Entry): PropertyKey {
+function requireFunction(target: object, key: unknown, entry: Entry): PropertyKey {
   const name = requireMember(target, key, entry)
   if (!isPlainValue(target, name)) return name
   throw misuse(
