@@ -41,7 +41,7 @@ const exactly: Tester = function (expected: unknown, actual: unknown, testers) {
   // Comparing an iterator would use it up.
   if (Symbol.iterator in actual && 'next' in actual) return false
   if (tagOf(actual) === 'Object' && !(Symbol.iterator in actual) && hasPrivateState(actual)) {
-    const getters = memberNames(actual).filter((key) => findDescriptor(actual, key)?.get)
+    const getters = memberNames(actual).filter((key) => findDescriptor(actual, key)?.get !== undefined)
     const read = (object: object) => getters.map((key) => (object as Members)[key])
     if (getters.length === 0 || !this.equals(read(expected), read(actual), testers, true)) return false
   }
