@@ -4,7 +4,7 @@ import globals from 'globals'
 import tseslint from 'typescript-eslint'
 
 export default defineConfig(
-  { ignores: ['**/dist/', '**/build/', '**/coverage/', '**/.cache/'] },
+  { ignores: ['**/dist/', 'example-app/build/', '**/coverage/', '**/.cache/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {
