@@ -2,6 +2,9 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { isAbsolute, join } from 'node:path'
 import typescript from '@rollup/plugin-typescript'
 
+const hosts = (kind, names) =>
+  Object.fromEntries(names.split(' ').map((name) => [name, `transformer/hosts/${kind}/${name}.ts`]))
+
 const input = {
   index: 'runtime/marker.ts',
   runtime: 'runtime/enabled.ts',
@@ -11,11 +14,8 @@ const input = {
   'node-test': 'runtime/runners/node-test.ts',
   transformer: 'transformer/index.ts',
   cli: 'transformer/cli/main.ts',
-  ...Object.fromEntries(
-    'vite rollup esbuild webpack webpack-loader jest jest-transform jest-resolver register node-hooks'
-      .split(' ')
-      .map((name) => [name, `transformer/hosts/${name}.ts`]),
-  ),
+  ...hosts('bundlers', 'vite rollup esbuild webpack webpack-loader'),
+  ...hosts('runners', 'jest jest-transform jest-resolver register node-hooks'),
 }
 
 /** Entry points that are one value, which `require` gives directly. */

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync, rmSync, renameSync } from 'node:fs'
 import { basename, dirname, resolve, sep } from 'node:path'
-import { chainMaps, splitInlineMap, withInlineMap } from '../hosts/source-maps.js'
+import { chainMaps, splitInlineMap, withInlineMap } from '../source-maps.js'
 import { readOptions } from '../options.js'
 import { formatProblems, problemIn, type Problem } from '../problems.js'
 import { writeWhole } from '../project/disk.js'

@@ -1,6 +1,6 @@
 import { join } from 'node:path'
-import { readOptions } from '../options.js'
-import { Project } from '../project/project.js'
+import { readOptions } from '../../options.js'
+import { Project } from '../../project/project.js'
 import { resolveSource } from './compile.js'
 
 interface ResolverOptions {

@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs'
 import { SourceMap, type SourceMapPayload, type SourceMapping } from 'node:module'
 import { isAbsolute, resolve } from 'node:path'
 import type { Plugin, PluginContext, TransformPluginContext } from 'rollup'
-import { formatProblems, type Locate, type Problem } from '../problems.js'
-import type { TextRoute } from '../text-route.js'
+import { formatProblems, type Locate, type Problem } from '../../problems.js'
+import type { TextRoute } from '../../text-route.js'
 
 /** The file behind a module id, unless it is virtual or is being imported as an asset. */
 export function fileOf(id: string): string | undefined {

@@ -1,7 +1,7 @@
 import type { LoaderContext } from 'webpack'
-import { BuildError } from '../problems.js'
-import type { TextRoute } from '../text-route.js'
-import { chainMaps } from './source-maps.js'
+import { BuildError } from '../../problems.js'
+import type { TextRoute } from '../../text-route.js'
+import { chainMaps } from '../../source-maps.js'
 
 export default function loader(this: LoaderContext<{ route: TextRoute }>, text: string, map?: string | object): void {
   const { route } = this.getOptions()

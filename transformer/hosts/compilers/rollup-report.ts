@@ -2,8 +2,8 @@ import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type ts from 'typescript'
-import { writeWhole } from '../project/disk.js'
-import type { Compiler } from '../typescript.js'
+import { writeWhole } from '../../project/disk.js'
+import type { Compiler } from '../../typescript.js'
 
 /**
  * How a transformer fails a Rollup build. @rollup/plugin-typescript turns diagnostics into warnings, and a throw either

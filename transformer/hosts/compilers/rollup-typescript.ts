@@ -1,12 +1,12 @@
 import type ts from 'typescript'
-import { AstRoute } from '../ast-route.js'
-import { readOptions, type Options, type Settings } from '../options.js'
-import { BuildError, formatProblems, type Problem } from '../problems.js'
-import { mayHaveGlobalMock } from '../project/project.js'
-import { compilerOf } from '../typescript.js'
+import { AstRoute } from '../../ast-route.js'
+import { readOptions, type Options, type Settings } from '../../options.js'
+import { BuildError, formatProblems, type Problem } from '../../problems.js'
+import { mayHaveGlobalMock } from '../../project/project.js'
+import { compilerOf } from '../../typescript.js'
 import { guardTestBuild } from './incremental.js'
 import { Report } from './rollup-report.js'
-import type { HostProgram, HostTransformer } from './types.js'
+import type { HostProgram, HostTransformer } from '../types.js'
 
 /**
  * The transformers for @rollup/plugin-typescript.

@@ -1,13 +1,13 @@
 import { dirname, join } from 'node:path'
 import type { Plugin, UserConfig, ViteDevServer } from 'vite'
 import type { VitestPluginContext } from 'vitest/node'
-import { MARKER_MODULE, RUNTIME_MODULE } from '../../runtime/protocol.js'
-import { MENTIONS_MARKERS } from '../analysis/source.js'
-import { readOptions, type Options } from '../options.js'
-import { hashOf, PACKAGE_ROOT } from '../project/disk.js'
-import { TextRoute } from '../text-route.js'
+import { MARKER_MODULE, RUNTIME_MODULE } from '../../../runtime/protocol.js'
+import { MENTIONS_MARKERS } from '../../analysis/source.js'
+import { readOptions, type Options } from '../../options.js'
+import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
+import { TextRoute } from '../../text-route.js'
 import { buildHooks, fileOf } from './rollup-hooks.js'
-import type { BundlerPlugin } from './types.js'
+import type { BundlerPlugin } from '../types.js'
 
 const SETUP_FILE = join(PACKAGE_ROOT, 'dist', 'esm', 'vitest.js').replaceAll('\\', '/')
 

@@ -1,5 +1,5 @@
 import { join } from 'node:path'
-import { PACKAGE_ROOT } from '../project/disk.js'
+import { PACKAGE_ROOT } from '../../project/disk.js'
 
 const part = (name: string) => join(PACKAGE_ROOT, 'dist', 'cjs', `jest-${name}.js`)
 

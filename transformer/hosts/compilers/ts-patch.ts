@@ -1,11 +1,11 @@
 import type ts from 'typescript'
-import { AstRoute } from '../ast-route.js'
-import { OptionsError, readOptions, type Options } from '../options.js'
-import { displayPath, type Problem } from '../problems.js'
-import { withoutPatchKeys } from '../project/tsconfig.js'
-import { compilerOf, type Compiler } from '../typescript.js'
+import { AstRoute } from '../../ast-route.js'
+import { OptionsError, readOptions, type Options } from '../../options.js'
+import { displayPath, type Problem } from '../../problems.js'
+import { withoutPatchKeys } from '../../project/tsconfig.js'
+import { compilerOf, type Compiler } from '../../typescript.js'
 import { guardTestBuild } from './incremental.js'
-import type { HostProgram, HostTransformer } from './types.js'
+import type { HostProgram, HostTransformer } from '../types.js'
 
 interface Extras {
   ts: Compiler

@@ -1,9 +1,9 @@
 import { join } from 'node:path'
 import type { Compiler } from 'webpack'
-import { readOptions, type Options } from '../options.js'
-import { formatProblems } from '../problems.js'
-import { hashOf, PACKAGE_ROOT } from '../project/disk.js'
-import { TextRoute } from '../text-route.js'
+import { readOptions, type Options } from '../../options.js'
+import { formatProblems } from '../../problems.js'
+import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
+import { TextRoute } from '../../text-route.js'
 
 const NAME = 'ts-mockable'
 

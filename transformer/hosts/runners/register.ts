@@ -2,7 +2,7 @@
 import Module, { register } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { PACKAGE_ROOT, readText } from '../project/disk.js'
+import { PACKAGE_ROOT, readText } from '../../project/disk.js'
 import { resolveSource } from './compile.js'
 import { getRoute, load, mayChange, needsCompiling } from './node-loader.js'
 

@@ -5,9 +5,9 @@
 import { existsSync, readdirSync, readFileSync, rmSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import type ts from 'typescript'
-import { problemIn, type Problem } from '../problems.js'
-import { readTsconfig } from '../project/tsconfig.js'
-import type { Compiler } from '../typescript.js'
+import { problemIn, type Problem } from '../../problems.js'
+import { readTsconfig } from '../../project/tsconfig.js'
+import type { Compiler } from '../../typescript.js'
 
 /** Build info stores this option. No tsconfig can give it these values, so the next build of either kind emits everything. */
 const TEST_BUILD = /"emitBOM":"(ts-mockable)?"/

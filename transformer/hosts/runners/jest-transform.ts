@@ -1,12 +1,12 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type ts from 'typescript'
-import { OptionsError, readOptions, type Options } from '../options.js'
-import { hashOf } from '../project/disk.js'
-import { TextRoute } from '../text-route.js'
-import type { Compiler } from '../typescript.js'
+import { OptionsError, readOptions, type Options } from '../../options.js'
+import { hashOf } from '../../project/disk.js'
+import { TextRoute } from '../../text-route.js'
+import type { Compiler } from '../../typescript.js'
 import { compile } from './compile.js'
-import { chainMaps, splitInlineMap, withInlineMap } from './source-maps.js'
+import { chainMaps, splitInlineMap, withInlineMap } from '../../source-maps.js'
 
 interface JestOptions {
   config: { rootDir: string }

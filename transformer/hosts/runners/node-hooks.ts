@@ -1,7 +1,7 @@
 /** Node's hooks for ES modules. They run on a thread of their own. */
 import type { LoadHook, ResolveHook } from 'node:module'
 import { fileURLToPath, pathToFileURL } from 'node:url'
-import { readText } from '../project/disk.js'
+import { readText } from '../../project/disk.js'
 import { resolveSource } from './compile.js'
 import { formatOf, getRoute, load as loadText, mayChange, needsCompiling } from './node-loader.js'
 

@@ -1,7 +1,7 @@
-import { readOptions, type Options } from '../options.js'
-import { TextRoute } from '../text-route.js'
+import { readOptions, type Options } from '../../options.js'
+import { TextRoute } from '../../text-route.js'
 import { buildHooks } from './rollup-hooks.js'
-import type { BundlerPlugin } from './types.js'
+import type { BundlerPlugin } from '../types.js'
 
 /**
  * The Rollup plugin. List it before a plugin that compiles TypeScript in its `transform` hook.

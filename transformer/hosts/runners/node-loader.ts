@@ -1,14 +1,14 @@
 /** What `register` does to a file, for both of Node's module systems. */
 import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { readOptions } from '../options.js'
-import { findUp } from '../project/disk.js'
-import { isInPackage, isScript } from '../project/selection.js'
-import { pluginOptions, readTsconfig } from '../project/tsconfig.js'
-import { TextRoute } from '../text-route.js'
-import { loadCompiler } from '../typescript.js'
+import { readOptions } from '../../options.js'
+import { findUp } from '../../project/disk.js'
+import { isInPackage, isScript } from '../../project/selection.js'
+import { pluginOptions, readTsconfig } from '../../project/tsconfig.js'
+import { TextRoute } from '../../text-route.js'
+import { loadCompiler } from '../../typescript.js'
 import { compile, type Format } from './compile.js'
-import { withInlineMap } from './source-maps.js'
+import { withInlineMap } from '../../source-maps.js'
 
 let route: TextRoute | undefined
 

@@ -2,12 +2,12 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import type ts from 'typescript'
-import { displayPath } from '../problems.js'
-import type { Project } from '../project/project.js'
-import { isInPackage, isScript } from '../project/selection.js'
-import type { Output } from '../text-route.js'
-import type { Compiler } from '../typescript.js'
-import { chainMaps } from './source-maps.js'
+import { displayPath } from '../../problems.js'
+import type { Project } from '../../project/project.js'
+import { isInPackage, isScript } from '../../project/selection.js'
+import type { Output } from '../../text-route.js'
+import type { Compiler } from '../../typescript.js'
+import { chainMaps } from '../../source-maps.js'
 
 export type Format = 'module' | 'commonjs'
 

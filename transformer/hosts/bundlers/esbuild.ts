@@ -1,11 +1,11 @@
 import { readFile } from 'node:fs/promises'
 import { extname } from 'node:path'
 import type { Loader, PluginBuild } from 'esbuild'
-import { readOptions, type Options } from '../options.js'
-import { CODES, displayPath, type Problem } from '../problems.js'
-import { readText } from '../project/disk.js'
-import { TextRoute } from '../text-route.js'
-import { withInlineMap } from './source-maps.js'
+import { readOptions, type Options } from '../../options.js'
+import { CODES, displayPath, type Problem } from '../../problems.js'
+import { readText } from '../../project/disk.js'
+import { TextRoute } from '../../text-route.js'
+import { withInlineMap } from '../../source-maps.js'
 
 /**
  * The esbuild plugin. It takes only the files that it changes; other plugins get the rest.
