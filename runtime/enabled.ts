@@ -1,11 +1,11 @@
 /** The entry point that test builds import. Not for use by hand. */
-import { follow } from './core/chain.js'
-import { markLocal } from './core/local.js'
-import { rootPlace } from './core/place.js'
-import { store } from './core/store.js'
 import type { FileRecord, GlobalPair, Site } from './protocol.js'
+import { follow } from './reach/chain.js'
+import { built } from './reach/files.js'
+import { markLocal } from './reach/local.js'
+import { rootPlace } from './reach/walk.js'
 
-store.enabled = true
+built.isLoaded = true
 
 /** Stands for a marker. */
 export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly GlobalPair[]): T {
@@ -19,7 +19,7 @@ export function local<T>(callee: T, at: string, ...names: string[]): T {
 
 /** Announces an auto-marked file to `expose`. */
 export function file(record: FileRecord): void {
-  store.files.push(record)
+  built.records.push(record)
 }
 
 /**
@@ -31,7 +31,7 @@ export function exportDefault<T>(path: string, exported: { default: T }, isBorro
   if (isBorrowed && !Object.getOwnPropertyDescriptor(exported.default, 'name')?.writable) {
     Object.defineProperty(exported.default, 'name', { value: 'default' })
   }
-  const record = store.files.findLast((candidate) => candidate.path === path)
+  const record = built.records.findLast((candidate) => candidate.path === path)
   if (record) {
     const named = record.exported
     record.exported = () => ({ ...named(), ...exported })

@@ -1,5 +1,6 @@
-import type { Store } from './core/store.js'
+import type { Store } from './base/store.js'
 import type { STORE_KEY } from './protocol.js'
+import type { Running } from './scope/current.js'
 import type { MarkerOptions } from './types/global-mock.js'
 
 export type { GlobalMock, MarkerOptions } from './types/global-mock.js'
@@ -9,7 +10,8 @@ const storeKey: typeof STORE_KEY = 'ts-mockable/store@1'
 
 function untransformed<T>(marker: string, target: T): T {
   const store = (globalThis as Record<symbol, Store | undefined>)[Symbol.for(storeKey)]
-  if (store?.carrier?.get() ?? store?.soleTest) {
+  const running = store?.get('running') as Running | undefined
+  if (running?.carrier?.get() ?? running?.soleTest) {
     throw new Error(
       `ts-mockable: ${marker}() ran inside a test without being transformed, so no mock can reach this call. ` +
         'Build this file with the ts-mockable plugin or transformer and `enable: true`, and check that ' +

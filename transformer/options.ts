@@ -1,4 +1,4 @@
-import { didYouMean } from '../runtime/report/suggest.js'
+import { didYouMean } from '../runtime/base/suggest.js'
 
 /** Globs relative to the project's root, or regular expressions tried on absolute paths. */
 export type Patterns = string | RegExp | readonly (string | RegExp)[]

@@ -1,7 +1,7 @@
-import { invoke } from '../core/invoke.js'
-import type { Respond } from '../core/rule.js'
-import { shared } from '../core/store.js'
-import { misuse, type Entry } from '../report/errors.js'
+import { invoke } from '../base/invoke.js'
+import type { Respond } from '../rules/rule.js'
+import { shared } from '../base/store.js'
+import { misuse, type Entry } from '../base/errors.js'
 import type { Answer, Steps } from '../types/api.js'
 import { answer, toRespond } from './respond.js'
 

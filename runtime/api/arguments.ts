@@ -1,11 +1,12 @@
 /** Checks that the public functions share. Each takes the function itself, to name it and to cut the stack at it. */
-import { currentScope, type Scope } from '../core/scope.js'
-import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../core/target.js'
+import { misuse, type Entry } from '../base/errors.js'
+import { didYouMean, listNames } from '../base/suggest.js'
 import { readFilter } from '../match/filter.js'
 import type { Query } from '../match/query.js'
-import { misuse, type Entry } from '../report/errors.js'
 import { formatInline } from '../report/format.js'
-import { didYouMean, listNames } from '../report/suggest.js'
+import { currentScope } from '../scope/current.js'
+import type { Scope } from '../scope/scope.js'
+import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../target/members.js'
 
 export function requireScope(entry: Entry): Scope {
   const scope = currentScope()

@@ -1,7 +1,7 @@
-import { currentScope } from '../core/scope.js'
-import { store } from '../core/store.js'
-import { misuse } from '../report/errors.js'
+import { misuse } from '../base/errors.js'
 import { formatInline } from '../report/format.js'
+import { currentScope } from '../scope/current.js'
+import { changeSettings } from '../scope/settings.js'
 import { readOptions, requireScope } from './arguments.js'
 
 /**
@@ -24,8 +24,7 @@ export interface Settings {
  * configure({ maxCalls: 1_000_000 })
  */
 export function configure(settings: Settings): void {
-  const owner = currentScope() ? requireScope(configure) : store
-  const limits = { ...owner.limits }
+  const scope = currentScope() && requireScope(configure)
   for (const [name, value] of Object.entries(readOptions(settings, ['maxCalls', 'maxCopied'], configure))) {
     if (value !== Infinity && !(Number.isInteger(value) && (value as number) > 0)) {
       throw misuse(
@@ -33,7 +32,6 @@ export function configure(settings: Settings): void {
         configure,
       )
     }
-    limits[name as keyof Settings] = value as number
   }
-  owner.limits = limits
+  changeSettings(scope, { ...settings })
 }

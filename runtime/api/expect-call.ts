@@ -1,13 +1,11 @@
-import { combine } from '../core/lifecycle.js'
-import type { Rule } from '../core/rule.js'
-import type { Scope } from '../core/scope.js'
-import { shared } from '../core/store.js'
+import { callerOf, combine, failure } from '../base/errors.js'
+import { plural } from '../base/text.js'
 import { matchesCall } from '../match/filter.js'
 import { recordedCalls, type Query } from '../match/query.js'
 import { readTimes, type Count } from '../match/times.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
-import { callerOf, failure } from '../report/errors.js'
-import { plural } from '../report/format.js'
+import { isInForce, type Rule } from '../rules/rule.js'
+import { perScope, type Scope } from '../scope/scope.js'
 import type { AnswerFor, CountOptions, OverloadFor } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { MOCKED } from './answers.js'
@@ -16,7 +14,10 @@ import { toRespond } from './respond.js'
 import { install, toAccepts } from './rules.js'
 
 /** Each scope's expectations, as functions that say what is wrong with them now. */
-const checks = shared('expectations', () => new WeakMap<Scope, (() => Error | undefined)[]>())
+const checks = perScope('expectations', (scope): (() => Error | undefined)[] => {
+  scope.finalizers.push(() => runChecks(scope))
+  return []
+})
 
 /**
  * A mock that must be used `times` times (default 1; 0 forbids the call). Several for one function queue in order.
@@ -57,8 +58,8 @@ export function expectCall(subject: object, name: unknown, ...rest: unknown[]): 
   const expectation = { count: 0, excess: { target, key, accepts: undefined, maxTurns: Infinity, answer: refuse } }
   const answer = toRespond(rest.length === 0 ? MOCKED : rest[0])
   const rule = install(scope, { target, key, accepts: toAccepts(filter), maxTurns: count.max, answer, expectation })
-  addCheck(scope, () => {
-    if (excess || count.allows(expectation.count) || !scope.rules?.get(key)?.includes(rule)) return excess
+  checks.of(scope).push(() => {
+    if (excess || count.allows(expectation.count) || !isInForce(scope, rule)) return excess
     // Queued expectations share their matching calls.
     const isShared = recordedCalls(query).filter((call) => matchesCall(filter, call)).length !== expectation.count
     const used = isShared ? ` this expectation answered ${plural(expectation.count, 'call')}. In all,` : ''
@@ -77,22 +78,8 @@ function describe(query: Query): string {
   )
 }
 
-function addCheck(scope: Scope, check: () => Error | undefined): void {
-  if (!checks.has(scope)) {
-    checks.set(scope, [])
-    scope.finalizers.push(() => {
-      try {
-        runChecks(scope)
-      } finally {
-        checks.delete(scope)
-      }
-    })
-  }
-  checks.get(scope)?.push(check)
-}
-
 function runChecks(scope: Scope): void {
-  const error = combine((checks.get(scope) ?? []).flatMap((check) => check() ?? []))
+  const error = combine((checks.peek(scope) ?? []).flatMap((check) => check() ?? []))
   if (error) throw error
 }
 

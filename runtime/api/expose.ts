@@ -1,9 +1,10 @@
-import { shared, store } from '../core/store.js'
-import { isObject, peek, unwrap } from '../core/target.js'
+import { misuse } from '../base/errors.js'
+import { shared } from '../base/store.js'
+import { didYouMean, listNames } from '../base/suggest.js'
 import type { FileRecord } from '../protocol.js'
-import { misuse } from '../report/errors.js'
+import { built } from '../reach/files.js'
 import { formatInline } from '../report/format.js'
-import { didYouMean, listNames } from '../report/suggest.js'
+import { isObject, peek, unwrap } from '../target/members.js'
 import { requireTarget } from './arguments.js'
 
 const exposed = shared('exposed', () => new WeakMap<FileRecord, object>())
@@ -32,7 +33,7 @@ export function expose<Functions extends object = Record<string, (...args: unkno
   module: object,
 ): Functions {
   const target = requireTarget(module, expose)
-  const files = store.files.filter((candidate) => isFileOf(target, candidate))
+  const files = built.records.filter((candidate) => isFileOf(target, candidate))
   // A module that re-exports others holds their exports too, and is the last of them to load.
   const file = files.length > 1 ? files.findLast(({ reexports }) => reexports) : files[0]
   if (!file) {

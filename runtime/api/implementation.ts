@@ -1,7 +1,7 @@
 /** What `fake` and `stub` share: reading an implementation against its original. */
-import { findMismatch, mockedNames } from '../core/global-mock.js'
-import { has, type Members } from '../core/target.js'
-import { misuse, type Entry } from '../report/errors.js'
+import { findMismatch, mockedNames } from '../rules/global-mock.js'
+import { has, type Members } from '../target/members.js'
+import { misuse, type Entry } from '../base/errors.js'
 import { readOptions, requireTarget } from './arguments.js'
 
 /**

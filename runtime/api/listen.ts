@@ -1,8 +1,9 @@
-import { currentScope, isWithin, testOf, type Scope } from '../core/scope.js'
-import { shared } from '../core/store.js'
-import { isObject, type Members } from '../core/target.js'
-import { misuse, type Entry } from '../report/errors.js'
+import { misuse, type Entry } from '../base/errors.js'
+import { shared } from '../base/store.js'
 import { formatInline } from '../report/format.js'
+import { currentScope } from '../scope/current.js'
+import { isWithin, testOf, type Scope } from '../scope/scope.js'
+import { isObject, type Members } from '../target/members.js'
 import { requireScope } from './arguments.js'
 import { walkPath, type PathIn, type Step } from './path.js'
 

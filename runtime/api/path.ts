@@ -1,5 +1,5 @@
-import { isObject, type Members } from '../core/target.js'
-import { misuse, type Entry } from '../report/errors.js'
+import { isObject, type Members } from '../target/members.js'
+import { misuse, type Entry } from '../base/errors.js'
 import { formatInline } from '../report/format.js'
 import { requireMember, requireTarget } from './arguments.js'
 

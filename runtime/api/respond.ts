@@ -1,8 +1,10 @@
 /** Turns whatever a test gives as an answer into the one thing a rule holds. */
-import { historyOf } from '../core/history.js'
-import { invoke, isConstructor } from '../core/invoke.js'
-import type { Request, Respond } from '../core/rule.js'
-import { isObject } from '../core/target.js'
+import { invoke, isConstructor } from '../base/invoke.js'
+import type { Request, Respond } from '../rules/rule.js'
+import { perScope } from '../scope/scope.js'
+import { settingsOf } from '../scope/settings.js'
+import type { Member } from '../target/meant.js'
+import { isObject } from '../target/members.js'
 import type { Answer } from '../types/api.js'
 
 const RESPOND = Symbol.for('ts-mockable/answer')
@@ -66,9 +68,12 @@ function resolveAnswer(result: unknown, request: Request): unknown {
   return respond ? respond(request, 0) : result
 }
 
+/** Functions whose implementation failed, or returned a promise that may. For `validate`. */
+export const implementationOutcomes = perScope('outcomes', (): { member: Member; promise?: object }[] => [])
+
 /** With no promise, notes a failure. With one, leaves it for `validate` to look at. */
 function noteOutcome({ scope, member }: Request, promise?: object): void {
   if (scope.ended) return
-  const outcomes = (historyOf(scope).outcomes ??= [])
-  if (!promise || outcomes.length < scope.limits.maxCalls) outcomes.push({ member, promise })
+  const outcomes = implementationOutcomes.of(scope)
+  if (!promise || outcomes.length < settingsOf(scope).maxCalls) outcomes.push({ member, promise })
 }

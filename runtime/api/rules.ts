@@ -1,14 +1,29 @@
 /** What `mock`, `fake` and `expectCall` share: adding a rule, and the handle that takes it away again. */
-import { addRule, dropRules, type Rule } from '../core/rule.js'
-import type { Scope } from '../core/scope.js'
-import { shared } from '../core/store.js'
+import { misuse } from '../base/errors.js'
+import { shared } from '../base/store.js'
 import { accepts, type Filter } from '../match/filter.js'
+import { built } from '../reach/files.js'
+import { addRule, dropRules, type Rule } from '../rules/rule.js'
+import { perScope, type Scope } from '../scope/scope.js'
 
 /** Doubles are marked in themselves, so they work with no test build. */
 export const doubles = shared('doubles', () => new WeakSet<object>())
 
+const needsTestBuild = perScope('needs a test build', (scope) =>
+  scope.finalizers.push(() => {
+    if (!built.isLoaded) throw nothingEnabled(scope)
+  }),
+)
+
+function nothingEnabled(scope: Scope): Error {
+  return misuse(
+    `${scope.name} set a mock, but no code from a test build was loaded, so the mock could never take effect. ` +
+      'Mark the call with mockable() or the `auto` option, and build it with `enable: true`.',
+  )
+}
+
 export function install(scope: Scope, rule: Rule): Rule {
-  if (!doubles.has(rule.target)) scope.needsEnabledCode = true
+  if (!doubles.has(rule.target)) needsTestBuild.of(scope)
   addRule(scope, rule)
   return rule
 }

@@ -1,8 +1,9 @@
-import { endScope, openScope, runIn } from '../core/lifecycle.js'
-import { currentScope, testOf, type Scope } from '../core/scope.js'
-import { shared } from '../core/store.js'
-import { misuse, type Entry } from '../report/errors.js'
+import { misuse, type Entry } from '../base/errors.js'
+import { shared } from '../base/store.js'
 import { formatInline } from '../report/format.js'
+import { currentScope } from '../scope/current.js'
+import { endScope, openScope, runIn } from '../scope/lifecycle.js'
+import { testOf, type Scope } from '../scope/scope.js'
 import { requireScope } from './arguments.js'
 
 const tokens = shared('tokens', () => new Map<string, Scope>())

@@ -1,9 +1,9 @@
-import type { CallRecord } from '../core/log.js'
-import { watch } from '../core/rule.js'
-import { currentScope } from '../core/scope.js'
+import { misuse } from '../base/errors.js'
+import type { CallRecord } from '../history/log.js'
 import { allCalls, toCall } from '../match/query.js'
 import { describeQuery } from '../report/calls.js'
-import { misuse } from '../report/errors.js'
+import { watch } from '../rules/rule.js'
+import { currentScope } from '../scope/current.js'
 import type { ArgsOf, FunctionName, ResultOf } from '../types/signature.js'
 import { readQuery } from './arguments.js'
 

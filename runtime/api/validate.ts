@@ -1,6 +1,7 @@
-import { builtin } from '../core/builtin.js'
-import { isMeant } from '../core/target.js'
+import { builtin } from '../base/builtin.js'
+import { isMeant } from '../target/meant.js'
 import { requireScope, requireTarget } from './arguments.js'
+import { implementationOutcomes } from './respond.js'
 
 /**
  * False if one of this scope's implementations for `target` threw or rejected, other than through `throws` or `rejects`.
@@ -12,7 +13,7 @@ import { requireScope, requireTarget } from './arguments.js'
  * expect(validate(Users)).toBe(true)
  */
 export function validate(target: object): boolean {
-  const outcomes = requireScope(validate).history?.outcomes ?? []
+  const outcomes = implementationOutcomes.peek(requireScope(validate)) ?? []
   const original = requireTarget(target, validate)
   return !outcomes.some(
     ({ member, promise }) => isMeant(original, member.key as PropertyKey, member) && (!promise || isRejected(promise)),

@@ -1,13 +1,14 @@
-import { historyOf } from '../core/history.js'
-import type { CallRecord } from '../core/log.js'
-import { watch } from '../core/rule.js'
-import { store } from '../core/store.js'
-import { isMeant } from '../core/target.js'
+import { realTimers } from '../base/builtin.js'
+import { callerOf, failure, misuse } from '../base/errors.js'
+import { plural } from '../base/text.js'
+import { histories } from '../history/history.js'
+import type { CallRecord } from '../history/log.js'
 import { matchesCall } from '../match/filter.js'
 import { allCalls, recordedCalls, requireNoGap, toCall } from '../match/query.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
-import { callerOf, failure, misuse } from '../report/errors.js'
-import { formatInline, plural } from '../report/format.js'
+import { formatInline } from '../report/format.js'
+import { watch } from '../rules/rule.js'
+import { isMeant } from '../target/meant.js'
 import type { Call, CallFilter } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { readQuery } from './arguments.js'
@@ -45,10 +46,10 @@ export function waitForCall(subject: object, name: PropertyKey, given?: unknown)
   const { times, timeout } = readLimits(options)
   const matching = allCalls(query, waitForCall).filter((call) => call.outcome && matchesCall(filter, call))
   const caller = callerOf(waitForCall)
-  const { setTimeout, clearTimeout } = store.timers
+  const { setTimeout, clearTimeout } = realTimers
   watch(scope, target, key)
   return new Promise((resolve, reject) => {
-    const waiters = (historyOf(scope).waiters ??= new Set())
+    const waiters = (histories.of(scope).waiters ??= new Set())
     const timer = setTimeout(() => check(() => reject(missed(`within ${timeout} ms`))), timeout)
     const missed = (when: string) =>
       failure(

@@ -1,7 +1,7 @@
 import { arrayBufferEquality, equals, iterableEquality, type Tester } from '@jest/expect-utils'
-import { isPlain, MAX_DEPTH } from '../core/snapshot.js'
-import { findDescriptor, isObject, memberNames, unwrap, type Members } from '../core/target.js'
-import { misuse } from '../report/errors.js'
+import { isPlain, MAX_DEPTH } from '../history/snapshot.js'
+import { findDescriptor, isObject, memberNames, unwrap, type Members } from '../target/members.js'
+import { misuse } from '../base/errors.js'
 
 const tagOf = (value: unknown) => Object.prototype.toString.call(value).slice(8, -1)
 

@@ -1,6 +1,6 @@
 /** The `args` and `arity` options. */
-import type { CallRecord } from '../core/log.js'
-import { misuse, type Entry } from '../report/errors.js'
+import type { CallRecord } from '../history/log.js'
+import { misuse, type Entry } from '../base/errors.js'
 import { isEqual } from './equality.js'
 import { capturing } from './matchers.js'
 import { examine } from './originals.js'

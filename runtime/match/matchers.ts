@@ -1,5 +1,5 @@
-import { shared } from '../core/store.js'
-import { misuse } from '../report/errors.js'
+import { shared } from '../base/store.js'
+import { misuse } from '../base/errors.js'
 import type { Matcher } from '../types/api.js'
 import { originalOf } from './originals.js'
 

@@ -1,9 +1,11 @@
 /** Finds recorded calls, and refuses to when the history is incomplete. */
-import { callsOf, type Gap } from '../core/history.js'
-import type { CallRecord } from '../core/log.js'
-import type { Scope } from '../core/scope.js'
-import { isMeant, isObject, peek } from '../core/target.js'
-import { misuse, type Entry } from '../report/errors.js'
+import { misuse, type Entry } from '../base/errors.js'
+import { callsOf, histories, type Gap } from '../history/history.js'
+import type { CallRecord } from '../history/log.js'
+import type { Scope } from '../scope/scope.js'
+import { settingsOf } from '../scope/settings.js'
+import { isMeant } from '../target/meant.js'
+import { isObject, peek } from '../target/members.js'
 import type { Call } from '../types/api.js'
 import type { Filter } from './filter.js'
 import { examine } from './originals.js'
@@ -28,19 +30,19 @@ export function allCalls(query: Omit<Query, 'filter'>, entry: Entry): CallRecord
 }
 
 export function requireNoGap({ scope, target, key }: Omit<Query, 'filter'>, entry: Entry): void {
-  const { gaps, memberGaps } = scope.history ?? {}
+  const { gaps, memberGaps } = histories.peek(scope) ?? {}
   const fn = gaps && peek(target, key)
   const gap = memberGaps?.get(target)?.get(key) ?? (isObject(fn) ? gaps?.get(fn) : undefined)
   if (gap)
     throw misuse(`${entry.name}(): some calls of ${String(key)} were not recorded. ${explain(gap, key, scope)}`, entry)
 }
 
-function explain(gap: Gap, key: PropertyKey, { limits }: Scope): string {
+function explain(gap: Gap, key: PropertyKey, scope: Scope): string {
   const fix = `Call spy(target, ${JSON.stringify(String(key))}) or mock it before the code runs.`
   if (gap === 'same-file')
     return `An auto-marked call within one file is recorded only once it is spied on or mocked. ${fix}`
   if (gap === 'hot') return `It is auto-marked, and was called too often to record while nobody was watching. ${fix}`
-  return `The test passed its limit of ${limits.maxCalls} recorded calls. Raise it with configure({ maxCalls }), or split the test.`
+  return `The test passed its limit of ${settingsOf(scope).maxCalls} recorded calls. Raise it with configure({ maxCalls }), or split the test.`
 }
 
 export function toCall(call: CallRecord): Call {

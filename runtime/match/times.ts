@@ -1,6 +1,6 @@
 /** The `times` option of assertions and expectations. */
-import { misuse, type Entry } from '../report/errors.js'
-import { plural } from '../report/format.js'
+import { misuse, type Entry } from '../base/errors.js'
+import { plural } from '../base/text.js'
 
 export interface Count {
   readonly max: number

@@ -1,12 +1,13 @@
 /** The parts of a failure message: what was expected, and a table of what happened. */
-import { callsOf } from '../core/history.js'
-import type { CallRecord } from '../core/log.js'
+import { cut, escapeControls, plural } from '../base/text.js'
+import { callsOf } from '../history/history.js'
+import type { CallRecord } from '../history/log.js'
 import type { Filter } from '../match/filter.js'
 import { examine } from '../match/originals.js'
 import { recordedCalls, type Query } from '../match/query.js'
 import { dim, green, red, yellow } from './colour.js'
 import { diff, looksEqual } from './diff.js'
-import { cut, escapeControls, formatArgs, plural } from './format.js'
+import { formatArgs } from './format.js'
 
 const MAX_ROWS = 10
 /** The nearest call is looked for among this many. */

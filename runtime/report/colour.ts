@@ -1,4 +1,4 @@
-import { nodeProcess } from '../core/builtin.js'
+import { nodeProcess } from '../base/builtin.js'
 
 function isColourful(): boolean {
   const env = nodeProcess?.env ?? {}

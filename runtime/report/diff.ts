@@ -1,11 +1,12 @@
 /** Shows how a recorded argument differs from the expected one. */
 import diffModule from '@jest/diff-sequences'
-import { isPlain } from '../core/snapshot.js'
-import type { Members } from '../core/target.js'
+import { cut, escapeControls } from '../base/text.js'
+import { isPlain } from '../history/snapshot.js'
 import { isEqual } from '../match/equality.js'
 import { capturing } from '../match/matchers.js'
+import type { Members } from '../target/members.js'
 import { dim, green, red } from './colour.js'
-import { cut, escapeControls, formatLines } from './format.js'
+import { formatLines } from './format.js'
 
 // The package is CommonJS, and hosts disagree about where its default export is.
 const diffSequences = (

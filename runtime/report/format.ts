@@ -1,24 +1,12 @@
 /** Prints values for messages. However large the value, the work and the text stay small. */
 import { format, type NewPlugin, type PrettyFormatOptions } from 'pretty-format'
-import { isObject, unwrap } from '../core/target.js'
+import { cut, escapeControls } from '../base/text.js'
 import { isMatcher } from '../match/matchers.js'
+import { isObject, unwrap } from '../target/members.js'
 
 const MAX_INLINE = 60
 const MAX_STRING = 200
 const MAX_KEYS = 200
-
-export function plural(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`
-}
-
-export function cut(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length - 1)}…` : text
-}
-
-/** Control characters are escaped, so that a value cannot restyle the terminal or fake a line of the message. */
-export function escapeControls(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`)
-}
 
 export function formatInline(value: unknown): string {
   return cut(escapeControls(print(value, 40, { min: true, maxDepth: 3, maxWidth: 8 })), MAX_INLINE)

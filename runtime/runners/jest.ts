@@ -1,7 +1,7 @@
 /** A Jest `setupFilesAfterEnv` file: one scope around each describe block, and one around each attempt at a test. */
-import { endScope, openScope, runIn } from '../core/lifecycle.js'
-import type { Scope } from '../core/scope.js'
-import { misuse } from '../report/errors.js'
+import { endScope, openScope, runIn } from '../scope/lifecycle.js'
+import type { Scope } from '../scope/scope.js'
+import { misuse } from '../base/errors.js'
 
 type Body = (...args: unknown[]) => unknown
 

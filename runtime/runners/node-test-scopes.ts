@@ -1,9 +1,9 @@
 /** node:test has no hook that wraps a test, so each function that it is handed enters the right scope itself. */
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { after, type TestContext } from 'node:test'
-import { endScope, openScope, runIn } from '../core/lifecycle.js'
-import type { Scope } from '../core/scope.js'
-import { shared } from '../core/store.js'
+import { endScope, openScope, runIn } from '../scope/lifecycle.js'
+import type { Scope } from '../scope/scope.js'
+import { shared } from '../base/store.js'
 import { callFromCaller } from './caller.js'
 
 export type Declare = (...args: unknown[]) => unknown

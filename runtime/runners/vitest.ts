@@ -1,8 +1,8 @@
 /** A Vitest set-up file: one scope around each suite, and one around each attempt at a test. */
 import { aroundAll, aroundEach, TestRunner, type RunnerTestSuite } from 'vitest'
-import { endScope, openScope, runIn } from '../core/lifecycle.js'
-import type { Scope } from '../core/scope.js'
-import { shared } from '../core/store.js'
+import { endScope, openScope, runIn } from '../scope/lifecycle.js'
+import type { Scope } from '../scope/scope.js'
+import { shared } from '../base/store.js'
 
 // Parents are looked up by task: the async context of a concurrent test depends on how the runner queued it.
 const scopes = shared('vitest scopes', () => new WeakMap<object, Scope>())

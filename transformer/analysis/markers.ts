@@ -1,6 +1,6 @@
 /** Finds the markers in a file, and refuses those that cannot be erased safely. */
 import type ts from 'typescript'
-import { didYouMean } from '../../runtime/report/suggest.js'
+import { didYouMean } from '../../runtime/base/suggest.js'
 import { problemAt, type CODES, type Problem } from '../problems.js'
 import { detachedForm, inner, invocationOf, isAccess, outer, rootName } from './expressions.js'
 import { findMarkerUses, type MarkerName } from './marker-uses.js'

@@ -1,6 +1,6 @@
 /** Compares the type of a global mock with its original's. */
 import type ts from 'typescript'
-import { didYouMean, listNames } from '../../runtime/report/suggest.js'
+import { didYouMean, listNames } from '../../runtime/base/suggest.js'
 import type { CODES } from '../problems.js'
 import type { Compiler } from '../typescript.js'
 

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { OptionsError } from '../options.js'
 import { VERSION } from '../project/disk.js'
-import { didYouMean } from '../../runtime/report/suggest.js'
+import { didYouMean } from '../../runtime/base/suggest.js'
 import { UsageError } from './usage.js'
 
 const HELP = `Usage: ts-mockable <command>

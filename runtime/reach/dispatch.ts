@@ -1,11 +1,11 @@
-import { misuse } from '../report/errors.js'
-import { record, settle } from './history.js'
-import { invoke } from './invoke.js'
-import { liveScope } from './late.js'
-import { nextCallId } from './log.js'
+import { misuse } from '../base/errors.js'
+import { invoke } from '../base/invoke.js'
+import { record, settle } from '../history/history.js'
+import { nextCallId } from '../history/log.js'
+import { liveScope } from '../rules/late.js'
+import { pickRule, takeTurn, watchedAs } from '../rules/rule.js'
+import { isObject } from '../target/members.js'
 import { firstStandIn, type Place } from './place.js'
-import { pickRule, takeTurn } from './rule.js'
-import { isObject } from './target.js'
 
 /** Every marked call ends up here: record it, then let a rule, a global mock or the original answer. */
 export function dispatch(
@@ -18,7 +18,7 @@ export function dispatch(
   const scope = liveScope(place)
   if (!scope) return fallback(place, thisArg, args, newTarget)
   const id = nextCallId()
-  const call = record(scope, place, id, args)
+  const call = record(scope, place, id, args, !place.site.auto || watchedAs(scope, place.value) !== undefined)
   let value: unknown
   try {
     const rule = pickRule(scope, place, args, id)

@@ -1,5 +1,5 @@
-import { misuse } from '../report/errors.js'
-import { builtin } from './builtin.js'
+import { misuse } from '../base/errors.js'
+import { builtin } from '../base/builtin.js'
 import type { Scope } from './scope.js'
 
 /** Knows which scope the running code belongs to. */

@@ -1,25 +1,18 @@
-/** The rule for which target is meant. */
-import { store } from './store.js'
+/** Reads what an object holds, running as little of the program's code as it can. */
+import { shared } from '../base/store.js'
 
 export type Members = Record<PropertyKey, unknown>
-
-/** One member of one object, as a marked call reached it. */
-export interface Member {
-  /** Absent for a bare identifier, which stands for an export of a module that we cannot see. */
-  readonly holder: object | undefined
-  readonly key: PropertyKey | undefined
-  readonly value: unknown
-  /** The transformer saw that the holder is a module. */
-  readonly inModule: boolean
-}
 
 export function isObject(value: unknown): value is object {
   return typeof value === 'function' || (typeof value === 'object' && value !== null)
 }
 
+/** Where each lasting proxy points. */
+export const proxied = shared('views', () => new WeakMap<object, { readonly value: unknown }>())
+
 /** The object behind a lasting proxy; anything else as it is. */
 export function unwrap<T>(value: T): T {
-  const place = isObject(value) ? store.views.get(value) : undefined
+  const place = isObject(value) ? proxied.get(value) : undefined
   return place ? (place.value as T) : value
 }
 
@@ -63,37 +56,6 @@ export function peek(object: object, key: PropertyKey): unknown {
     // A binding in an import cycle that is not yet initialised.
     return undefined
   }
-}
-
-/** A namespace and the default export that it wraps, or two namespaces around one default export. */
-function areInteropTwins(a: object, b: object): boolean {
-  const inner = (object: object) => (isModule(object) ? peek(object, 'default') : undefined)
-  const [innerA, innerB] = [inner(a), inner(b)]
-  return innerA === b || innerB === a || (isObject(innerA) && innerA === innerB)
-}
-
-/** Does what a test says about `target[key]` apply to this member? */
-export function isMeant(target: object, key: PropertyKey, member: Member): boolean {
-  return key === member.key && (target === member.holder || holdsTheSame(target, key, member))
-}
-
-function holdsTheSame(target: object, key: PropertyKey, member: Member): boolean {
-  const { holder, value } = member
-  if (holder && inherits(holder, target, key)) return true
-  if (!Object.is(peek(target, key), value)) return false
-  // Equal primitives prove nothing: two modules may both export `limit = 10`.
-  if (!isObject(value)) return holder !== undefined && value !== undefined && areInteropTwins(target, holder)
-  if (holder === undefined) return true
-  return (member.inModule && Object.hasOwn(holder, key)) || isModule(holder) || isModule(target)
-}
-
-/** A mock on a prototype is for every instance that gets the member from it. */
-function inherits(holder: object, prototype: object, key: PropertyKey): boolean {
-  if (!Object.prototype.isPrototypeOf.call(prototype, holder)) return false
-  const [used, meant] = [findDescriptor(holder, key), findDescriptor(prototype, key)] as (
-    { value?: unknown; get?: unknown } | undefined
-  )[]
-  return used?.value === meant?.value && used?.get === meant?.get
 }
 
 /** The names that an object offers: its own and its class's, but not those of every object or function. */

@@ -1,4 +1,4 @@
-import { builtin } from '../core/builtin.js'
+import { builtin } from './builtin.js'
 
 /** A function of the public API. Stacks start at its caller. */
 export type Entry = (...args: never[]) => unknown
@@ -27,4 +27,9 @@ export function failure(message: string, caller: Error): Error {
   for (const key of ['actual', 'expected']) Reflect.deleteProperty(error, key)
   error.stack = `AssertionError: ${message}\n${caller.stack?.replace(/^Error:? ?\n/, '') ?? ''}`
   return error
+}
+
+export function combine(failures: Error[]): Error | undefined {
+  if (failures.length < 2) return failures[0]
+  return new AggregateError(failures, failures.map((failure) => failure.message).join('\n\n'))
 }

@@ -1,9 +1,9 @@
 /** Records calls, within limits. What could not be recorded is remembered, so that no assertion passes wrongly. */
-import { append, createLog, finish, readCalls, type CallRecord, type Log, type Outcome } from './log.js'
-import type { Place } from './place.js'
-import { watchedAs } from './rule.js'
-import type { Scope } from './scope.js'
-import { isObject, type Member } from './target.js'
+import { perScope, type Scope } from '../scope/scope.js'
+import { settingsOf } from '../scope/settings.js'
+import type { Member } from '../target/meant.js'
+import { isObject } from '../target/members.js'
+import { append, createLog, finish, readCalls, type CallRecord, type Log, type Outcome, type Reached } from './log.js'
 
 /** Why a call is missing from the history. */
 export type Gap = 'same-file' | 'hot' | 'limit'
@@ -21,8 +21,6 @@ export interface History {
   autoCosts: WeakMap<object, number> | undefined
   autoCost: number
   waiters: Set<(call: CallRecord | undefined) => void> | undefined
-  /** Functions whose implementation failed, or returned a promise that may. For `validate`. */
-  outcomes: { member: Member; promise?: object }[] | undefined
 }
 
 /** A test may copy this many times `maxCopied` in all. */
@@ -30,34 +28,32 @@ const COPIES_PER_SCOPE = 100
 /** Unwatched auto-marked calls may cost this many times `maxCalls` in all, and a tenth of `maxCalls` per function. */
 const AUTO_COST_PER_SCOPE = 10
 
-export function historyOf(scope: Scope): History {
-  return (scope.history ??= {
-    log: createLog(),
-    counted: 0,
-    copied: 0,
-    gaps: undefined,
-    memberGaps: undefined,
-    autoCosts: undefined,
-    autoCost: 0,
-    waiters: undefined,
-    outcomes: undefined,
-  })
-}
+export const histories = perScope('history', (): History => ({
+  log: createLog(),
+  counted: 0,
+  copied: 0,
+  gaps: undefined,
+  memberGaps: undefined,
+  autoCosts: undefined,
+  autoCost: 0,
+  waiters: undefined,
+}))
 
 /** The scope's calls, oldest first. */
-export function callsOf({ history }: Scope): CallRecord[] {
+export function callsOf(scope: Scope): CallRecord[] {
+  const history = histories.peek(scope)
   return history ? [...readCalls(history.log).values()] : []
 }
 
 const UNRECORDED = -1
 
 /** Returns what `settle` needs to find the call again. */
-export function record(scope: Scope, place: Place, id: number, args: unknown[]): number {
-  const history = historyOf(scope)
-  const { maxCalls, maxCopied } = scope.limits
-  const { value, site } = place
+export function record(scope: Scope, place: Reached, id: number, args: unknown[], isWatched: boolean): number {
+  const history = histories.of(scope)
+  const { maxCalls, maxCopied } = settingsOf(scope)
+  const { value } = place
   // Unwatched auto-marked calls have an allowance of their own, so that a busy library cannot crowd out the rest.
-  const unwatched = site.auto && isObject(value) && watchedAs(scope, value) === undefined ? value : undefined
+  const unwatched = !isWatched && isObject(value) ? value : undefined
   const spent = unwatched ? (history.autoCosts?.get(unwatched) ?? 0) : 0
   if (
     unwatched
@@ -85,20 +81,21 @@ export function record(scope: Scope, place: Place, id: number, args: unknown[]):
   return position
 }
 
-export function settle({ history }: Scope, position: number, outcome: Outcome, result: unknown): void {
+export function settle(scope: Scope, position: number, outcome: Outcome, result: unknown): void {
+  const history = histories.peek(scope)
   if (!history) return
   if (position !== UNRECORDED) finish(history.log, position, outcome, result)
   if (history.waiters) for (const notify of history.waiters) notify(readCalls(history.log).get(position))
 }
 
 export function noteUnrecorded(scope: Scope, fn: object, gap: Gap): void {
-  const gaps = (historyOf(scope).gaps ??= new WeakMap())
+  const gaps = (histories.of(scope).gaps ??= new WeakMap())
   if (!gaps.has(fn)) gaps.set(fn, gap)
 }
 
 function noteGap(scope: Scope, { holder, key, value }: Member, gap: Gap): void {
   if (isObject(value)) noteUnrecorded(scope, value, gap)
   if (!holder) return
-  const byHolder = (historyOf(scope).memberGaps ??= new WeakMap<object, Map<PropertyKey | undefined, Gap>>())
+  const byHolder = (histories.of(scope).memberGaps ??= new WeakMap<object, Map<PropertyKey | undefined, Gap>>())
   byHolder.set(holder, (byHolder.get(holder) ?? new Map<PropertyKey | undefined, Gap>()).set(key, gap))
 }

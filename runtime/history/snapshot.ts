@@ -1,13 +1,12 @@
 /** Copies the plain objects and arrays among a call's arguments, so that later changes do not rewrite history. */
-import { builtin } from './builtin.js'
-import { store } from './store.js'
-import type { Members } from './target.js'
+import { builtin } from '../base/builtin.js'
+import { proxied, type Members } from '../target/members.js'
 
 export const MAX_DEPTH = 500
 /** Up to this many entries, searching the pairs beats keeping a Map. */
 const SHORT_LIST = 32
 
-const isProxy = builtin('node:util')?.types.isProxy ?? ((object: object) => store.views.has(object))
+const isProxy = builtin('node:util')?.types.isProxy ?? ((object: object) => proxied.has(object))
 const lookupGetter = (Object.prototype as unknown as { __lookupGetter__: (key: PropertyKey) => unknown })
   .__lookupGetter__
 

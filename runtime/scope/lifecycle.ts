@@ -1,12 +1,13 @@
 /** Opens and ends scopes. Runner adapters and `isolated` are built on this and nothing else. */
-import { misuse } from '../report/errors.js'
+import { combine } from '../base/errors.js'
+import { shared } from '../base/store.js'
 import { createCarrier, type Carrier } from './carrier.js'
+import { running } from './current.js'
 import { isWithin, type Scope } from './scope.js'
-import { shared, store } from './store.js'
 
 const liveTests = shared('live tests', () => new Set<Scope>())
 
-const carrier = (): Carrier => (store.carrier ??= createCarrier())
+const carrier = (): Carrier => (running.carrier ??= createCarrier())
 
 export function openScope(kind: Scope['kind'], title: string, parent: Scope | undefined, concurrent = false): Scope {
   const scope: Scope = {
@@ -16,14 +17,7 @@ export function openScope(kind: Scope['kind'], title: string, parent: Scope | un
     concurrent: concurrent || (parent?.concurrent ?? false),
     ended: false,
     shares: false,
-    needsEnabledCode: false,
-    limits: parent?.limits ?? store.limits,
-    rules: undefined,
-    hasExpectations: false,
-    turns: undefined,
-    watched: undefined,
-    history: undefined,
-    mocked: [],
+    slots: [],
     finalizers: [],
   }
   carrier().opened?.(scope)
@@ -41,7 +35,7 @@ export function runIn<T>(scope: Scope, fn: () => T): T {
 /** Ends a scope and frees what it held. Returns what should fail it, if anything. */
 export function endScope(scope: Scope): Error | undefined {
   if (scope.ended) return undefined
-  const failures: Error[] = scope.needsEnabledCode && !store.enabled ? [nothingEnabled(scope)] : []
+  const failures: Error[] = []
   for (let finalize; (finalize = scope.finalizers.pop());) {
     try {
       finalize()
@@ -50,15 +44,10 @@ export function endScope(scope: Scope): Error | undefined {
     }
   }
   scope.ended = true
-  scope.rules = scope.turns = scope.watched = scope.history = undefined
+  scope.slots = []
   carrier().ended?.(scope)
   if (liveTests.delete(scope)) electSoleTest()
   return combine(failures)
-}
-
-export function combine(failures: Error[]): Error | undefined {
-  if (failures.length < 2) return failures[0]
-  return new AggregateError(failures, failures.map((failure) => failure.message).join('\n\n'))
 }
 
 /** A test is alone only if nothing else is running, whatever the runner said; its own parent tests do not count. */
@@ -71,12 +60,5 @@ function electSoleTest(): void {
     }
     innermost = test
   }
-  store.soleTest = innermost
-}
-
-function nothingEnabled(scope: Scope): Error {
-  return misuse(
-    `${scope.name} set a mock, but no code from a test build was loaded, so the mock could never take effect. ` +
-      'Mark the call with mockable() or the `auto` option, and build it with `enable: true`.',
-  )
+  running.soleTest = innermost
 }

@@ -1,9 +1,9 @@
+import { noteUnrecorded } from '../history/history.js'
+import { watchedAs } from '../rules/rule.js'
+import { currentScope } from '../scope/current.js'
 import { follow } from './chain.js'
-import { noteUnrecorded } from './history.js'
-import { rootPlace } from './place.js'
-import { watchedAs } from './rule.js'
-import { currentScope } from './scope.js'
-import { store } from './store.js'
+import { views } from './place.js'
+import { rootPlace } from './walk.js'
 
 /**
  * The callee for an auto-marked call within one file. These calls can be very hot, so unless the scope has mocked or
@@ -11,7 +11,7 @@ import { store } from './store.js'
  */
 export function markLocal(callee: unknown, at: string, names: string[]): unknown {
   const scope = currentScope()
-  if (!scope || typeof callee !== 'function' || store.views.has(callee)) return callee
+  if (!scope || typeof callee !== 'function' || views.has(callee)) return callee
   const watched = watchedAs(scope, callee)
   if (watched !== undefined) {
     return follow(rootPlace(callee, { at, name: names.find((name) => name === watched) ?? names[0], call: true }), 0)

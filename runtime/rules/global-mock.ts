@@ -1,7 +1,8 @@
+import { misuse } from '../base/errors.js'
+import { didYouMean } from '../base/suggest.js'
 import type { GlobalPair } from '../protocol.js'
-import { misuse } from '../report/errors.js'
-import { didYouMean } from '../report/suggest.js'
-import { has, isMeant, isModule, isObject, memberNames, offers, peek, type Member, type Members } from './target.js'
+import { isMeant, type Member } from '../target/meant.js'
+import { has, isModule, isObject, memberNames, offers, peek, type Members } from '../target/members.js'
 
 /** What a global mock has in place of one value. */
 export interface StandIn {

@@ -2,12 +2,17 @@
  * Calls, written one after another into flat arrays and made into objects only when someone looks. Most calls are never
  * looked at, and a few objects kept for each would make the garbage collector the main cost of a call.
  */
-import type { Place } from './place.js'
+import { shared } from '../base/store.js'
+import type { Site } from '../protocol.js'
+import type { Member } from '../target/meant.js'
 import { snapshot } from './snapshot.js'
-import { shared } from './store.js'
-import type { Member } from './target.js'
 
 export type Outcome = 'returned' | 'threw'
+
+/** A member, and the site that got to it. */
+export interface Reached extends Member {
+  readonly site: Site
+}
 
 /** What successive calls tend to have in common. */
 interface Origin extends Member {
@@ -55,7 +60,7 @@ export const createLog = (): Log => ({
 })
 
 /** Returns the call's position. `budget` is how many members may be copied. */
-export function append(log: Log, place: Place, id: number, args: unknown[], budget: number): number {
+export function append(log: Log, place: Reached, id: number, args: unknown[], budget: number): number {
   const { pages } = log
   const cells = pages[pages.length - 1] as unknown[]
   const start = cells.length
@@ -67,7 +72,7 @@ export function append(log: Log, place: Place, id: number, args: unknown[], budg
   return position
 }
 
-function originOf(log: Log, { holder, key, value, inModule, site: { at, label } }: Place): Origin {
+function originOf(log: Log, { holder, key, value, inModule, site: { at, label } }: Reached): Origin {
   const last = log.lastOrigin
   const isSame =
     last !== undefined && last.value === value && last.holder === holder && last.key === key && last.at === at

@@ -1,8 +1,8 @@
 import { dispatch } from './dispatch.js'
-import { liveScope } from './late.js'
+import { liveScope } from '../rules/late.js'
 import { firstStandIn, type Place } from './place.js'
-import { hasRule } from './rule.js'
-import type { Members } from './target.js'
+import { hasRule } from '../rules/rule.js'
+import type { Members } from '../target/members.js'
 
 export const PROMISIFY = Symbol.for('nodejs.util.promisify.custom')
 

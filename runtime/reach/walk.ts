@@ -1,22 +1,12 @@
 /** Walks from a marker's target to the member in use, collecting what may answer for it. */
 import type { GlobalPair, Site } from '../protocol.js'
-import { memberStandIns, NO_STAND_INS, rootStandIns, type StandIn } from './global-mock.js'
+import { memberStandIns, NO_STAND_INS, rootStandIns } from '../rules/global-mock.js'
+import { isGuarded, isObject, type Members } from '../target/members.js'
+import { views, type Place } from './place.js'
 import { answerRead, isReadMocked } from './read.js'
-import { store } from './store.js'
-import { isGuarded, isObject, type Member, type Members } from './target.js'
-
-/** A value that was reached through a marker. */
-export interface Place extends Member {
-  value: unknown
-  standIns: readonly StandIn[]
-  site: Site
-  /** The transformer saw that the value is a module. */
-  readonly isModule: boolean
-  readonly globals: readonly GlobalPair[] | undefined
-}
 
 export function rootPlace(target: unknown, site: Site, by?: unknown, globals?: readonly GlobalPair[]): Place {
-  const viewed = isObject(target) ? store.views.get(target) : undefined
+  const viewed = isObject(target) ? views.get(target) : undefined
   if (viewed) return { ...viewed, site, standIns: [...rootStandIns(viewed, site.at, by), ...viewed.standIns] }
   const place: Place = {
     holder: undefined,
@@ -56,16 +46,4 @@ export function memberPlace(outer: Place, key: PropertyKey, called: boolean, rec
 function skipsGetter(place: Place, holder: object, key: PropertyKey): boolean {
   const replaced = isReadMocked(place) || memberStandIns(place, place.standIns).length > 0
   return replaced && !place.inModule && isGuarded(holder, key)
-}
-
-/** The value that answers when the test has no mock: the first global mock's, or the original. */
-export function defaultValue(place: Place): unknown {
-  return (firstStandIn(place) ?? place).value
-}
-
-/** A partial mock that is no function, such as some statics of a class, cannot stand in for the value itself. */
-export function firstStandIn({ standIns }: Place): StandIn | undefined {
-  return standIns.length === 0
-    ? undefined
-    : standIns.find(({ partial, value }) => !partial || typeof value === 'function')
 }

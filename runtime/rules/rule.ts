@@ -1,6 +1,8 @@
 /** Rules, and the choice between them. `mock`, `fake` and `expectCall` all come down to a rule. */
-import type { Scope } from './scope.js'
-import { isMeant, peek, type Member } from './target.js'
+import { shared } from '../base/store.js'
+import { perScope, type Scope } from '../scope/scope.js'
+import { isMeant, type Member } from '../target/meant.js'
+import { peek } from '../target/members.js'
 
 /** One call, or one read of a plain value, that a rule is asked to answer. */
 export interface Request {
@@ -34,37 +36,62 @@ export interface Rule {
   readonly isLastResort?: boolean
 }
 
+interface Book {
+  /** By member name, oldest first. */
+  readonly rules: Map<PropertyKey, Rule[]>
+  hasExpectations: boolean
+  /** Functions that were mocked or spied on, each with the name it was given by. */
+  readonly watched: Map<unknown, PropertyKey>
+}
+
+const books = perScope('rules', (): Book => ({ rules: new Map(), hasExpectations: false, watched: new Map() }))
+
+/** How often each rule, inherited ones too, has answered in a scope. */
+const turnsTaken = perScope('turns', () => new Map<Rule, { taken: number }>())
+
+/** Everything that was ever mocked in a scope. It outlives the scope, to stop late calls. */
+export const everMocked = shared(
+  'ever mocked',
+  () => new WeakMap<Scope, { target: WeakRef<object>; key: PropertyKey }[]>(),
+)
+
 export function addRule(scope: Scope, rule: Rule): void {
-  scope.rules ??= new Map()
-  scope.hasExpectations ||= rule.expectation !== undefined
+  const book = books.of(scope)
+  book.hasExpectations ||= rule.expectation !== undefined
   // A new array each time: an answer may add or drop rules while they are being searched.
-  const others = scope.rules.get(rule.key) ?? []
-  scope.rules.set(rule.key, rule.isLastResort ? [rule, ...others] : [...others, rule])
-  if (!scope.mocked.some(({ target, key }) => key === rule.key && target.deref() === rule.target)) {
-    scope.mocked.push({ target: new WeakRef(rule.target), key: rule.key })
+  const others = book.rules.get(rule.key) ?? []
+  book.rules.set(rule.key, rule.isLastResort ? [rule, ...others] : [...others, rule])
+  const mocked = everMocked.get(scope) ?? []
+  if (!mocked.some(({ target, key }) => key === rule.key && target.deref() === rule.target)) {
+    mocked.push({ target: new WeakRef(rule.target), key: rule.key })
   }
+  everMocked.set(scope, mocked)
   watch(scope, rule.target, rule.key)
 }
 
 export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): void {
-  for (const [key, rules] of scope.rules ?? []) {
-    scope.rules?.set(
+  const { rules } = books.of(scope)
+  for (const [key, list] of rules)
+    rules.set(
       key,
-      rules.filter((rule) => !shouldDrop(rule)),
+      list.filter((rule) => !shouldDrop(rule)),
     )
-  }
+}
+
+export function isInForce(scope: Scope, rule: Rule): boolean {
+  return books.peek(scope)?.rules.get(rule.key)?.includes(rule) ?? false
 }
 
 /** From now on, this scope records every call of the function. */
 export function watch(scope: Scope, target: object, key: PropertyKey): void {
   const value = peek(target, key)
-  if (typeof value === 'function') (scope.watched ??= new Map()).set(value, key)
+  if (typeof value === 'function') books.of(scope).watched.set(value, key)
 }
 
 /** The name under which a function is watched, if it is. */
 export function watchedAs(scope: Scope | undefined, fn: unknown): PropertyKey | undefined {
   for (let owner = scope; owner; owner = owner.parent) {
-    const key = owner.watched?.get(fn)
+    const key = books.peek(owner)?.watched.get(fn)
     if (key !== undefined) return key
   }
   return undefined
@@ -72,7 +99,7 @@ export function watchedAs(scope: Scope | undefined, fn: unknown): PropertyKey | 
 
 export function hasRule(scope: Scope | undefined, member: Member): boolean {
   for (let owner = scope; owner; owner = owner.parent) {
-    const rules = owner.rules?.get(member.key as PropertyKey)
+    const rules = books.peek(owner)?.rules.get(member.key as PropertyKey)
     if (rules?.some((rule) => isMeant(rule.target, rule.key, member))) return true
   }
   return false
@@ -82,13 +109,13 @@ export function hasRule(scope: Scope | undefined, member: Member): boolean {
 export function pickRule(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
   let excess: Rule | undefined
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
-    const expected = owner.hasExpectations ? pickExpectation(owner, member, args, callId) : undefined
+    const expected = books.peek(owner)?.hasExpectations ? pickExpectation(owner, member, args, callId) : undefined
     if (expected?.expectation && expected.expectation.count < expected.maxTurns) return expected
     if (expected?.maxTurns === 0) return expected.expectation?.excess
     excess ??= expected?.expectation?.excess
   }
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
-    const rules = owner.rules?.get(member.key as PropertyKey)
+    const rules = books.peek(owner)?.rules.get(member.key as PropertyKey)
     const rule = rules && pickMock(scope, rules, member, args, callId)
     if (rule) return rule
   }
@@ -98,7 +125,7 @@ export function pickRule(scope: Scope, member: Member, args: unknown[], callId: 
 /** The first that still wants a call or forbids it; failing that, the last that has had its calls. */
 function pickExpectation(owner: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
   let spent: Rule | undefined
-  for (const rule of owner.rules?.get(member.key as PropertyKey) ?? []) {
+  for (const rule of books.peek(owner)?.rules.get(member.key as PropertyKey) ?? []) {
     if (!rule.expectation || !applies(rule, member, args, callId)) continue
     if (rule.expectation.count < rule.maxTurns || rule.maxTurns === 0) return rule
     spent = rule
@@ -112,7 +139,7 @@ function pickMock(scope: Scope, rules: Rule[], member: Member, args: unknown[], 
   for (let index = rules.length - 1; index >= 0; index--) {
     const rule = rules[index] as Rule
     if (rule.expectation || (general && !rule.accepts)) continue
-    if (rule.maxTurns !== Infinity && (scope.turns?.get(rule)?.taken ?? 0) >= rule.maxTurns) continue
+    if (rule.maxTurns !== Infinity && (turnsTaken.peek(scope)?.get(rule)?.taken ?? 0) >= rule.maxTurns) continue
     if (!applies(rule, member, args, callId)) continue
     if (rule.accepts) return rule
     general = rule
@@ -127,7 +154,7 @@ function applies(rule: Rule, member: Member, args: unknown[], callId: number): b
 /** Counts one use of a rule, and returns how many came before. */
 export function takeTurn(scope: Scope, rule: Rule): number {
   if (rule.expectation) return rule.expectation.count++
-  let turns = scope.turns?.get(rule)
-  if (!turns) (scope.turns ??= new Map()).set(rule, (turns = { taken: 0 }))
+  let turns = turnsTaken.peek(scope)?.get(rule)
+  if (!turns) turnsTaken.of(scope).set(rule, (turns = { taken: 0 }))
   return turns.taken++
 }

@@ -2,6 +2,7 @@ import type * as assert from 'node:assert'
 import type * as asyncHooks from 'node:async_hooks'
 import type * as timers from 'node:timers'
 import type * as util from 'node:util'
+import { shared } from './store.js'
 
 interface Builtins {
   'node:assert': typeof assert
@@ -17,3 +18,9 @@ export const nodeProcess = (globalThis as { process?: Partial<NodeJS.Process> })
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined {
   return nodeProcess?.getBuiltinModule?.(name) as Builtins[Name] | undefined
 }
+
+/** Taken before a test can fake them. */
+export const realTimers = shared('timers', (): Pick<typeof globalThis, 'setTimeout' | 'clearTimeout'> => {
+  const { setTimeout, clearTimeout } = builtin('node:timers') ?? globalThis
+  return { setTimeout, clearTimeout }
+})

@@ -1,6 +1,8 @@
-import { misuse } from '../report/errors.js'
-import { currentScope, type Scope } from './scope.js'
-import { isMeant, type Member } from './target.js'
+import { misuse } from '../base/errors.js'
+import { currentScope } from '../scope/current.js'
+import type { Scope } from '../scope/scope.js'
+import { isMeant, type Member } from '../target/meant.js'
+import { everMocked } from './rule.js'
 
 /**
  * The scope that answers for a member now. Work that outlived its scope goes to the nearest one around it that is still
@@ -16,7 +18,7 @@ export function liveScope(member: Member): Scope | undefined {
 }
 
 function hadMocked(scope: Scope, member: Member): boolean {
-  return scope.mocked.some(({ target, key }) => {
+  return (everMocked.get(scope) ?? []).some(({ target, key }) => {
     const object = key === member.key ? target.deref() : undefined
     return object !== undefined && isMeant(object, key, member)
   })

@@ -1,9 +1,10 @@
 /** The short-lived proxies between a marker and the use of its result, as in `mockable(fs).promises.readFile(path)`. */
+import { isObject, type Members } from '../target/members.js'
 import { construct, dispatch } from './dispatch.js'
+import { defaultValue, type Place } from './place.js'
 import { isReadMocked } from './read.js'
-import { defaultValue, memberPlace, type Place } from './place.js'
-import { isObject, type Members } from './target.js'
 import { isCallHelper, release } from './view.js'
+import { memberPlace } from './walk.js'
 
 interface Link {
   readonly place: Place

@@ -1,10 +1,11 @@
 /** Lasting proxies, for a marked object or function that is stored or passed on instead of being called at once. */
+import { everMocked } from '../rules/rule.js'
+import { currentScope } from '../scope/current.js'
+import { isObject, unwrap } from '../target/members.js'
 import { construct, dispatch } from './dispatch.js'
-import { defaultValue, firstStandIn, memberPlace, type Place } from './place.js'
-import { PROMISIFY, promisified } from './promisify.js'
-import { currentScope } from './scope.js'
-import { store } from './store.js'
-import { isObject, unwrap } from './target.js'
+import { defaultValue, firstStandIn, views, type Place } from './place.js'
+import { promisified, PROMISIFY } from './promisify.js'
+import { memberPlace } from './walk.js'
 
 /** The value of a place as the source may keep it. Only what can still lead to a marked call is wrapped. */
 export function release(place: Place): unknown {
@@ -27,9 +28,9 @@ const functionViews = new WeakMap<object, Map<PropertyKey | undefined, object>>(
 /** The same function gives the same view, so that a listener added through a marker can be removed through one. */
 function functionView(place: Place): object {
   const owner = place.holder ?? (place.value as object)
-  const views = functionViews.get(owner) ?? new Map<PropertyKey | undefined, object>()
-  const known = views.get(place.key)
-  const knownPlace = known && store.views.get(known)
+  const byKey = functionViews.get(owner) ?? new Map<PropertyKey | undefined, object>()
+  const known = byKey.get(place.key)
+  const knownPlace = known && views.get(known)
   if (
     knownPlace &&
     knownPlace.value === place.value &&
@@ -39,7 +40,7 @@ function functionView(place: Place): object {
     return known
   }
   const view = createView(place)
-  functionViews.set(owner, views.set(place.key, view))
+  functionViews.set(owner, byKey.set(place.key, view))
   return view
 }
 
@@ -70,7 +71,7 @@ export function createView(place: Place): object {
   })
   // Node prints a proxy's target without running its traps, but honours this hook.
   Object.defineProperty(blank, Symbol.for('nodejs.util.inspect.custom'), { configurable: true, value: () => real })
-  store.views.set(view, place)
+  views.set(view, place)
   return view
 }
 
@@ -86,7 +87,7 @@ function readMember(place: Place, key: PropertyKey, receiver: unknown, view: obj
 /** A nested object keeps its identity unless the test has mocked something on it. */
 function isMocked(object: object | null): boolean {
   for (let scope = currentScope(); scope; scope = scope.parent) {
-    if (scope.mocked.some(({ target }) => target.deref() === object)) return true
+    if (everMocked.get(scope)?.some(({ target }) => target.deref() === object)) return true
   }
   return false
 }

@@ -1,8 +1,8 @@
 /** Mocks of plain values. Reads are answered but not recorded. */
-import { NO_STAND_INS } from './global-mock.js'
-import { liveScope } from './late.js'
+import { NO_STAND_INS } from '../rules/global-mock.js'
+import { liveScope } from '../rules/late.js'
 import type { Place } from './place.js'
-import { hasRule, pickRule, takeTurn } from './rule.js'
+import { hasRule, pickRule, takeTurn } from '../rules/rule.js'
 
 const NO_ARGS: unknown[] = []
 

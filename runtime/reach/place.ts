@@ -1,0 +1,29 @@
+import type { GlobalPair, Site } from '../protocol.js'
+import type { StandIn } from '../rules/global-mock.js'
+import type { Member } from '../target/meant.js'
+import { proxied } from '../target/members.js'
+
+/** A value that was reached through a marker. */
+export interface Place extends Member {
+  value: unknown
+  standIns: readonly StandIn[]
+  site: Site
+  /** The transformer saw that the value is a module. */
+  readonly isModule: boolean
+  readonly globals: readonly GlobalPair[] | undefined
+}
+
+/** The place behind each lasting proxy. */
+export const views = proxied as WeakMap<object, Place>
+
+/** The value that answers when the test has no mock: the first global mock's, or the original. */
+export function defaultValue(place: Place): unknown {
+  return (firstStandIn(place) ?? place).value
+}
+
+/** A partial mock that is no function, such as some statics of a class, cannot stand in for the value itself. */
+export function firstStandIn({ standIns }: Place): StandIn | undefined {
+  return standIns.length === 0
+    ? undefined
+    : standIns.find(({ partial, value }) => !partial || typeof value === 'function')
+}

@@ -1,0 +1,24 @@
+/** What `configure` sets. A scope has the settings of the nearest one around it that changed any. */
+import { shared } from '../base/store.js'
+import { perScope, type Scope } from './scope.js'
+
+export interface Configured {
+  maxCalls: number
+  maxCopied: number
+}
+
+const defaults = shared('default settings', (): Configured => ({ maxCalls: 100_000, maxCopied: 100_000 }))
+
+const changed = perScope('settings', (scope): Configured => ({ ...settingsOf(scope.parent) }))
+
+export function settingsOf(scope: Scope | undefined): Configured {
+  for (let owner = scope; owner; owner = owner.parent) {
+    const settings = changed.peek(owner)
+    if (settings) return settings
+  }
+  return defaults
+}
+
+export function changeSettings(scope: Scope | undefined, changes: Partial<Configured>): void {
+  Object.assign(scope ? changed.of(scope) : defaults, changes)
+}
