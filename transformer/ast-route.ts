@@ -6,6 +6,7 @@ import { indexSource } from './analysis/source.js'
 import { applyToAst } from './apply/ast.js'
 import { Checker } from './check/checker.js'
 import { checkDefinitions } from './check/global-mocks.js'
+import { isTooLarge, tooLarge } from './limits.js'
 import type { Settings } from './options.js'
 import { analyse, type Analysis } from './plan/index.js'
 import { problemIn, type Problem } from './problems.js'
@@ -72,6 +73,7 @@ export class AstRoute {
   analysisOf(file: ts.SourceFile): Analysis | undefined {
     const path = resolve(file.fileName)
     if (file.isDeclarationFile || !this.project.needsAnalysis(path, file.text)) return undefined
+    if (isTooLarge(file.text)) return { problems: [tooLarge(file.fileName)] }
     if (!this.analyses.has(file))
       this.analyses.set(file, analyse(this.ts, file, this.project.enabledContext(path, true)))
     return this.analyses.get(file)

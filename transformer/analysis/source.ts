@@ -2,6 +2,7 @@
 import type ts from 'typescript'
 import { MARKER_MODULE } from '../../runtime/protocol.js'
 import type { Compiler } from '../typescript.js'
+import { walk } from './tree.js'
 
 export interface Source {
   readonly ts: Compiler
@@ -20,19 +21,13 @@ export const MENTIONS_MARKERS = /["'`]ts-mockable["'`]/
 
 export function indexSource(compiler: Compiler, file: ts.SourceFile): Source {
   const source: Source = { ts: compiler, file, uses: new Map(), scopes: new Map(), mentions: [], hasJsx: false }
-  // No recursion: a long chain of `+` is a very deep tree.
-  const stack: ts.Node[] = [file]
-  for (let node; (node = stack.pop());) {
+  walk(compiler, file, (node) => {
     if (compiler.isIdentifier(node)) indexIdentifier(source, node)
-    else if (compiler.isStringLiteralLike(node)) {
-      if (node.text === MARKER_MODULE) source.mentions.push(node)
-    } else if (!compiler.isToken(node) && !isErased(compiler, node)) {
-      source.hasJsx ||= compiler.isJsxOpeningLikeElement(node) || compiler.isJsxFragment(node)
-      const children: ts.Node[] = []
-      compiler.forEachChild(node, (child) => void children.push(child))
-      for (let child; (child = children.pop());) stack.push(child)
-    }
-  }
+    else if (compiler.isStringLiteralLike(node) && node.text === MARKER_MODULE) source.mentions.push(node)
+    if (compiler.isToken(node) || isErased(compiler, node)) return false
+    source.hasJsx ||= compiler.isJsxOpeningLikeElement(node) || compiler.isJsxFragment(node)
+    return true
+  })
   return source
 }
 

@@ -1,6 +1,7 @@
 import { statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { parseArgs } from 'node:util'
+import { plural } from '../../runtime/base/text.js'
 import type { Marker } from '../analysis/markers.js'
 import { describePath } from '../analysis/usage.js'
 import { readOptions } from '../options.js'
@@ -10,7 +11,7 @@ import { isScript } from '../project/selection.js'
 import { pluginOptions, readTsconfig } from '../project/tsconfig.js'
 import { TextRoute } from '../text-route.js'
 import { loadCompiler } from '../typescript.js'
-import { count, UsageError } from './usage.js'
+import { UsageError } from './usage.js'
 
 const OPTIONS = {
   project: { type: 'string', short: 'p' },
@@ -52,7 +53,7 @@ export function run(args: string[]): number {
     for (const { file, line, column, member, by } of values.list ? sites : [])
       console.log(`${file}:${line}:${column}  ${member}${by ? `  by ${by}` : ''}`)
     if (problems.length > 0) console.error(formatProblems(problems, cwd))
-    else console.log(`No problems: ${count(sites.length, 'call site')} in ${count(files.size, 'file')}.`)
+    else console.log(`No problems: ${plural(sites.length, 'call site')} in ${plural(files.size, 'file')}.`)
   }
   return problems.length > 0 ? 1 : 0
 }

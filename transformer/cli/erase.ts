@@ -1,11 +1,12 @@
 import { existsSync, readFileSync, rmSync, renameSync } from 'node:fs'
 import { basename, dirname, resolve, sep } from 'node:path'
+import { plural } from '../../runtime/base/text.js'
 import { chainMaps, splitInlineMap, withInlineMap } from '../source-maps.js'
 import { readOptions } from '../options.js'
 import { formatProblems, problemIn, type Problem } from '../problems.js'
 import { writeWhole } from '../project/disk.js'
 import { TextRoute, type Output } from '../text-route.js'
-import { count, readBuild } from './usage.js'
+import { readBuild } from './usage.js'
 
 interface Rewrite {
   readonly file: string
@@ -65,7 +66,7 @@ export function run(args: string[]): number {
     }
     if (map) renameSync(waiting(map.path), map.path)
   }
-  console.log(`Erased the markers from ${rewrites.length} of ${count(files.length, 'file')}.`)
+  console.log(`Erased the markers from ${rewrites.length} of ${plural(files.length, 'file')}.`)
   return 0
 }
 

@@ -31,5 +31,3 @@ function listScripts(directory: string): string[] {
     return entry.isFile() && /\.([cm]?js|jsx)$/.test(entry.name) ? [path] : []
   })
 }
-
-export const count = (number: number, noun: string): string => `${number} ${noun}${number === 1 ? '' : 's'}`

@@ -1,9 +1,11 @@
 import type ts from 'typescript'
+import { plural } from '../../runtime/base/text.js'
 import { MARKER_MODULE, STORE_KEY } from '../../runtime/protocol.js'
+import { walk } from '../analysis/tree.js'
 import { displayPath } from '../problems.js'
 import { readText } from '../project/disk.js'
 import { loadCompiler, parse } from '../typescript.js'
-import { count, readBuild } from './usage.js'
+import { readBuild } from './usage.js'
 
 export function run(args: string[]): number {
   const { files } = readBuild('verify', args)
@@ -13,12 +15,14 @@ export function run(args: string[]): number {
     return found ? [`${displayPath(process.cwd(), file)}:${found}`] : []
   })
   if (findings.length === 0) {
-    console.log(`Clean: no marker and no test runtime in ${count(files.length, 'file')}.`)
+    console.log(`Clean: no marker and no test runtime in ${plural(files.length, 'file')}.`)
     return 0
   }
   const fix =
     'Build with the ts-mockable plugin and `enable` off, or run `ts-mockable erase` on the output of tsc. Keep test files out of the build.'
-  console.error(`ts-mockable found test code in ${count(findings.length, 'file')}:\n\n${findings.join('\n')}\n\n${fix}`)
+  console.error(
+    `ts-mockable found test code in ${plural(findings.length, 'file')}:\n\n${findings.join('\n')}\n\n${fix}`,
+  )
   return 1
 }
 
@@ -26,14 +30,9 @@ export function run(args: string[]): number {
 function findTrace(path: string, text: string): string | undefined {
   const compiler = loadCompiler()
   const file = parse(compiler, path, text)
-  const stack: ts.Node[] = [file]
-  for (let node; (node = stack.pop());) {
-    if (!compiler.isStringLiteralLike(node)) {
-      const children: ts.Node[] = []
-      compiler.forEachChild(node, (child) => void children.push(child))
-      for (let child; (child = children.pop());) stack.push(child)
-      continue
-    }
+  let trace: string | undefined
+  walk(compiler, file, (node) => {
+    if (trace || !compiler.isStringLiteralLike(node)) return !trace
     const { parent } = node
     const isSpecifier =
       compiler.isImportDeclaration(parent) ||
@@ -45,9 +44,10 @@ function findTrace(path: string, text: string): string | undefined {
       : isSpecifier && isOurs
         ? `imports ${JSON.stringify(node.text)}`
         : ''
-    if (what) return `${file.getLineAndCharacterOfPosition(node.getStart(file)).line + 1}  ${what}`
-  }
-  return undefined
+    if (what) trace = `${file.getLineAndCharacterOfPosition(node.getStart(file)).line + 1}  ${what}`
+    return false
+  })
+  return trace
 }
 
 /** Bundlers rename `require`, so any plain function that is given only the name counts; a method such as `log` does not. */

@@ -7,6 +7,7 @@ import { inner, isAccess, keyOf } from '../analysis/expressions.js'
 import { importNamedBy, importOf, WHOLE_MODULE } from '../analysis/imports.js'
 import type { Marker, Markers } from '../analysis/markers.js'
 import { declarationOf, hasModifier, topLevel, type Source } from '../analysis/source.js'
+import { isDirective } from '../analysis/tree.js'
 import { describePath, type Usage } from '../analysis/usage.js'
 import { positionOf, type Locate } from '../problems.js'
 import { eraseMarker, targetCode } from './erase.js'
@@ -86,7 +87,7 @@ export function planEnabled(
 
   if (plan.replace.size + plan.insert.size === 0) return
   // First, so that it is ready even if an import cycle calls into this file before the rest has loaded.
-  const first = file.statements.findIndex((statement) => !isDirective(source, statement))
+  const first = file.statements.findIndex((statement) => !isDirective(ts, statement))
   plan.insert.set(first, [
     { kind: style, name: plan.runtime, specifier: RUNTIME_MODULE },
     ...(plan.insert.get(first) ?? []),
@@ -134,10 +135,6 @@ function siteCode(site: Site): Code {
     kind: 'object',
     entries: entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, literal(value)] as [string, Code]])),
   }
-}
-
-function isDirective({ ts }: Source, statement: ts.Statement): boolean {
-  return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression)
 }
 
 /** How the file can load the runtime. A plain script cannot. */

@@ -2,6 +2,7 @@
 import type ts from 'typescript'
 import { findUnnamedDefault, type Exports } from '../analysis/exports.js'
 import type { Source } from '../analysis/source.js'
+import { isDirective } from '../analysis/tree.js'
 import { copy, freshName, insertAt, keep, literal, runtime, type Code, type Plan } from './plan.js'
 
 export function planFileRecord(source: Source, { names, reexported }: Exports, plan: Plan, path: string): void {
@@ -33,9 +34,7 @@ export function planFileRecord(source: Source, { names, reexported }: Exports, p
     ['exported', thunk(exported)],
     ['unexported', thunk(unexported)],
   ]
-  const isHeader = (statement: ts.Statement) =>
-    ts.isImportDeclaration(statement) ||
-    (ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression))
+  const isHeader = (statement: ts.Statement) => ts.isImportDeclaration(statement) || isDirective(ts, statement)
   const index = file.statements.findIndex((statement) => !isHeader(statement))
   insertAt(plan, index, { kind: 'run', code: runtime('file', { kind: 'object', entries: record }) })
 }

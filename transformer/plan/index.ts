@@ -2,7 +2,7 @@
 import type ts from 'typescript'
 import { findMarkers, type Markers } from '../analysis/markers.js'
 import { indexSource } from '../analysis/source.js'
-import { checkNesting, isTooLarge, tooLarge } from '../limits.js'
+import { checkNesting } from '../limits.js'
 import type { Problem } from '../problems.js'
 import type { Compiler } from '../typescript.js'
 import { planEnabled, type EnabledContext } from './enable.js'
@@ -18,7 +18,6 @@ export interface Analysis {
 
 /** With no `enabled` context, plans a production build. */
 export function analyse(compiler: Compiler, file: ts.SourceFile, enabled?: EnabledContext): Analysis {
-  if (isTooLarge(file.text)) return { problems: [tooLarge(file.fileName)] }
   const source = indexSource(compiler, file)
   const markers = findMarkers(source)
   if (markers.problems.length > 0) return { markers, problems: markers.problems }

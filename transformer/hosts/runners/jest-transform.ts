@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import type ts from 'typescript'
+import { isDirective } from '../../analysis/tree.js'
 import { OptionsError, readOptions, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { TextRoute } from '../../text-route.js'
@@ -83,9 +84,9 @@ function loadTransformer(name: string, options: object, root: string): Transform
 
 /** Moves `jest.mock(…)` above the imports, as babel-jest and ts-jest do, so that a suite can migrate file by file. */
 function hoistJestCalls(compiler: Compiler): ts.TransformerFactory<ts.SourceFile> {
-  const { isExpressionStatement, isStringLiteral, getOriginalNode, factory } = compiler
+  const { getOriginalNode, factory } = compiler
   const rank = (statement: ts.Statement) => {
-    if (isExpressionStatement(statement) && isStringLiteral(statement.expression)) return 0
+    if (isDirective(compiler, statement)) return 0
     const original = getOriginalNode(statement)
     const text = original.pos >= 0 && original.parent ? original.getText() : ''
     if (/^import\b[^]*['"]@jest\/globals['"];?$/.test(text)) return 1
