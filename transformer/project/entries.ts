@@ -5,8 +5,8 @@ import { indexSource } from '../analysis/source.js'
 import { displayPath, problemIn, type Problem } from '../problems.js'
 import { parse } from '../typescript.js'
 import { readText } from './disk.js'
-import type { Project } from './project.js'
 import { isInPackage } from './selection.js'
+import type { Workspace } from './workspace.js'
 
 /** One side of an entry. */
 export interface EntryModule {
@@ -24,20 +24,22 @@ export interface Entry {
 /** Entries are resolved as if this file had imported them. */
 export const entriesFile = (root: string): string => join(root, '__globalMocks__.ts')
 
-export function resolveEntries(project: Project): Entry[] {
+export function resolveEntries(project: Workspace): Entry[] {
   const from = entriesFile(project.root)
   const side = (written: string) => ({
     written,
     id: project.resolve(written, from) ?? project.resolve(`./${written}`, from),
   })
-  return Object.entries(project.settings.globalMocks).map(([original, mock]) => ({
-    original: side(original),
-    mock: side(mock),
-  }))
+  return project.remember('entries', () =>
+    Object.entries(project.settings.globalMocks).map(([original, mock]) => ({
+      original: side(original),
+      mock: side(mock),
+    })),
+  )
 }
 
-export function unresolvedEntries(project: Project, mayLackMocks: boolean): Problem[] {
-  return project.entries().flatMap(({ original, mock }) => {
+export function unresolvedEntries(project: Workspace, mayLackMocks: boolean): Problem[] {
+  return resolveEntries(project).flatMap(({ original, mock }) => {
     const missing = !original.id ? original : !mock.id && !mayLackMocks ? mock : undefined
     if (!missing) return []
     const message =
@@ -53,7 +55,13 @@ export function unresolvedEntries(project: Project, mayLackMocks: boolean): Prob
  * The entries whose original an import is, or re-exports. `seen` collects the files that the answer depends on.
  * `compiled`: the importer will sit beside compiled output, where `x.ts` is `x.js`.
  */
-export function pairsFor(project: Project, importer: string, specifier: string, compiled: boolean, seen: Set<string>) {
+export function pairsFor(
+  project: Workspace,
+  importer: string,
+  specifier: string,
+  compiled: boolean,
+  seen: Set<string>,
+) {
   const id = project.resolve(specifier, importer)
   const reached = new Set(id ? [id] : [])
   for (const file of reached) {
@@ -66,8 +74,7 @@ export function pairsFor(project: Project, importer: string, specifier: string, 
     const path = displayPath(dirname(importer), target).replace(/\.d\.([cm]?)ts$/, '.$1js')
     return `${path.startsWith('../') ? '' : './'}${compiled ? path.replace(/\.([cm]?)tsx?$/, '.$1js') : path}`
   }
-  return project
-    .entries()
+  return resolveEntries(project)
     .filter(({ original, mock }) => original.id && mock.id && reached.has(original.id) && mock.id !== importer)
     .map(({ original, mock }) => ({
       original: original.id === id ? specifier : specifierOf(original),
@@ -75,7 +82,7 @@ export function pairsFor(project: Project, importer: string, specifier: string, 
     }))
 }
 
-function reexportsOf(project: Project, file: string): string[] {
+function reexportsOf(project: Workspace, file: string): string[] {
   if (file.endsWith('.json')) return []
   const compiler = project.compiler()
   const { reexported } = findExports(indexSource(compiler, parse(compiler, file, readText(file))))

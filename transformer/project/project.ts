@@ -1,43 +1,23 @@
 /** What the analysis of one file needs to know about the rest. Everything is worked out on first use. */
-import { realpathSync } from 'node:fs'
 import { dirname } from 'node:path'
 import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
 import { indexSource, MENTIONS_MARKERS } from '../analysis/source.js'
-import type { Settings } from '../options.js'
 import type { EnabledContext } from '../plan/enable.js'
 import { displayPath } from '../problems.js'
-import { loadCompiler, parse, type Compiler } from '../typescript.js'
-import { DiskCache } from './cache.js'
+import { parse } from '../typescript.js'
 import { findUp, readText, stampOf } from './disk.js'
 import { pairsFor, resolveEntries, type Entry } from './entries.js'
-import { resolveImport } from './resolve.js'
 import { createSelection, isScript } from './selection.js'
-import { tsconfigFinder, type Tsconfig } from './tsconfig.js'
+import type { Tsconfig } from './tsconfig.js'
+import { Workspace } from './workspace.js'
 
 /** The quick test for a file that may name a global mock. */
 export const mayHaveGlobalMock = (text: string): boolean => MENTIONS_MARKERS.test(text) && /\bby\b/.test(text)
 
-export class Project {
-  readonly root: string
-  readonly tsconfigs: ReturnType<typeof tsconfigFinder>
-  readonly cache: DiskCache
-  private readonly selection: ReturnType<typeof createSelection>
-  private readonly memory = new Map<string, unknown>()
-
-  constructor(
-    readonly settings: Settings,
-    root: string,
-    readonly tsconfig?: string,
-    readonly compiler: () => Compiler = loadCompiler,
-  ) {
-    // Hosts hand over real paths.
-    this.root = realpathSync(root)
-    this.cache = new DiskCache(this.root)
-    this.tsconfigs = tsconfigFinder(compiler, this.root, tsconfig)
-    this.selection = createSelection(settings, this.root)
-  }
+export class Project extends Workspace {
+  private readonly selection = createSelection(this.settings, this.root)
 
   get hasEntries(): boolean {
     return Object.keys(this.settings.globalMocks).length > 0
@@ -69,11 +49,7 @@ export class Project {
   }
 
   entries(): Entry[] {
-    return this.remember('entries', () => resolveEntries(this))
-  }
-
-  resolve(specifier: string, from: string): string | undefined {
-    return resolveImport(this.compiler(), this.tsconfigs.forFile(from), specifier, from)
+    return resolveEntries(this)
   }
 
   /** One read of a tsconfig's files: those that may name a global mock, and those that declare types for all the others. */
@@ -101,17 +77,6 @@ export class Project {
       this.cache.write(slot, nearest, stamps)
       return stamps
     })
-  }
-
-  remember<T>(key: string, compute: () => T): T {
-    if (!this.memory.has(key)) this.memory.set(key, compute())
-    return this.memory.get(key) as T
-  }
-
-  /** For watch mode: files may have changed. */
-  forget(): void {
-    this.memory.clear()
-    this.tsconfigs.forget()
   }
 
   private findMockFiles(): Set<string> {
