@@ -3,6 +3,13 @@ import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import tseslint from 'typescript-eslint'
 
+/** Each folder of the runtime imports only from those before it. */
+const LAYERS = ['base', 'scope', 'target', 'history', 'rules', 'misses', 'reach', 'match', 'report', 'api', 'runners']
+
+const mayNotImport = (layers) => ({
+  'no-restricted-imports': ['error', { patterns: ['**/transformer/**', ...layers.map((layer) => `../${layer}/*`)] }],
+})
+
 export default defineConfig(
   { ignores: ['**/dist/', 'example-app/build/', '**/coverage/', '**/.cache/'] },
   js.configs.recommended,
@@ -18,8 +25,6 @@ export default defineConfig(
     // A mock rejects with whatever the test gave it.
     rules: { '@typescript-eslint/prefer-promise-reject-errors': 'off' },
   },
-  {
-    files: ['runtime/**'],
-    rules: { 'no-restricted-imports': ['error', { patterns: ['**/transformer/**'] }] },
-  },
+  { files: ['runtime/**'], rules: mayNotImport([]) },
+  LAYERS.map((layer, index) => ({ files: [`runtime/${layer}/**`], rules: mayNotImport(LAYERS.slice(index + 1)) })),
 )
