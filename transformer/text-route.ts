@@ -41,11 +41,12 @@ export class TextRoute {
     const { enable, auto } = project.settings
     if (enable && (auto.length > 0 || project.hasEntries || locate)) return this.analyse(text, file, locate)
     const slot = ['transform', project.root, file, enable]
-    const known = project.cache.read<{ code: string; mappings: string }>(slot, text)
+    const inputs = [text, enable && project.defines]
+    const known = project.cache.read<{ code: string; mappings: string }>(slot, inputs)
     if (known) return { output: toOutput(known.code, known.mappings, text, file), problems: [] }
     const result = this.analyse(text, file, locate)
     if (result.output)
-      project.cache.write(slot, text, { code: result.output.code, mappings: result.output.map.mappings })
+      project.cache.write(slot, inputs, { code: result.output.code, mappings: result.output.map.mappings })
     return result
   }
 

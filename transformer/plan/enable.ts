@@ -24,6 +24,8 @@ export interface EnabledContext {
   /** For text that another tool has already changed. */
   readonly locate?: Locate
   readonly auto: boolean
+  /** The dotted names that the host will replace as text. One that ends in `.*` is a prefix. */
+  readonly defines: readonly string[]
   readonly pairsFor: PairsFor | undefined
 }
 

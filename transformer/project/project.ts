@@ -18,6 +18,8 @@ export const mayHaveGlobalMock = (text: string): boolean => MENTIONS_MARKERS.tes
 
 export class Project extends Workspace {
   private readonly selection = createSelection(this.settings, this.root)
+  /** What the host will replace as text. A bundler sets it before it asks for a file. */
+  defines: readonly string[] = []
 
   get hasEntries(): boolean {
     return Object.keys(this.settings.globalMocks).length > 0
@@ -44,6 +46,7 @@ export class Project extends Workspace {
     return {
       path: displayPath(this.root, file),
       auto: this.isAuto(file),
+      defines: this.defines,
       pairsFor: this.hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
     }
   }

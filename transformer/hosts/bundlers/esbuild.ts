@@ -6,6 +6,7 @@ import { CODES, displayPath, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
 import { TextRoute } from '../../text-route.js'
 import { withInlineMap } from '../../source-maps.js'
+import { esbuildDefines } from './defines.js'
 
 /**
  * The esbuild plugin. It takes only the files that it changes; other plugins get the rest.
@@ -36,6 +37,8 @@ export default function mockable(options?: Options): { name: string; setup(build
       let reported = new Set<Problem>()
       build.onStart(() => {
         route.forget()
+        // Not in `setup`: a later plugin may add to them.
+        route.project.defines = esbuildDefines(build.initialOptions)
         reported = new Set(route.entryProblems())
         return { errors: [...reported].map(toMessage) }
       })

@@ -1,5 +1,6 @@
 import { readOptions, type Options } from '../../options.js'
 import { TextRoute } from '../../text-route.js'
+import { ROLLUP_DEFINES } from './defines.js'
 import { buildHooks } from './rollup-hooks.js'
 import type { BundlerPlugin } from '../types.js'
 
@@ -11,5 +12,6 @@ import type { BundlerPlugin } from '../types.js'
  */
 export default function mockable(options?: Options): BundlerPlugin {
   const route = new TextRoute(readOptions(options), process.cwd())
+  route.project.defines = ROLLUP_DEFINES
   return { name: 'ts-mockable', ...buildHooks(() => route, true) }
 }

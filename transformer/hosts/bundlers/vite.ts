@@ -6,6 +6,7 @@ import { MENTIONS_MARKERS } from '../../analysis/source.js'
 import { readOptions, type Options } from '../../options.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
 import { TextRoute } from '../../text-route.js'
+import { viteDefines } from './defines.js'
 import { buildHooks, fileOf } from './rollup-hooks.js'
 import type { BundlerPlugin } from '../types.js'
 
@@ -44,13 +45,16 @@ export default function mockable(options?: Options): BundlerPlugin {
     configureVitest(context) {
       // Vitest's own disk cache knows neither our options nor the other files that a result depends on.
       context.experimental_defineCacheKeyGenerator?.(
-        ({ id, sourceCode }) => !dependsOnOthers(sourceCode, id) && hashOf(route.project.settings),
+        ({ id, sourceCode, environment }) =>
+          !dependsOnOthers(sourceCode, id) && hashOf(route.project.settings, viteDefines(environment)),
       )
     },
     buildStart: hooks.buildStart,
     transform: {
       filter: auto.length > 0 ? undefined : { code: MENTIONS_MARKERS },
       handler(code, id) {
+        // One plugin serves every environment, and each has its own.
+        route.project.defines = viteDefines(this.environment)
         if (isBuild) return hooks.transform.call(this as never, code, id)
         const file = fileOf(id)
         if (!file || !route.project.needsAnalysis(file, code)) return undefined

@@ -4,6 +4,7 @@ import { readOptions, type Options } from '../../options.js'
 import { formatProblems } from '../../problems.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
 import { TextRoute } from '../../text-route.js'
+import { webpackDefines } from './defines.js'
 
 const NAME = 'ts-mockable'
 
@@ -22,14 +23,18 @@ export default function mockable(options?: Options): { apply(compiler: object): 
       compiler.options.module.rules.push({
         enforce: 'pre',
         test: (file: string) => route.project.isSelected(file),
-        // The ident is part of each module's identity, so webpack's cache tells modes and versions apart.
-        use: [
+        // The ident is part of each module's identity, so webpack's cache tells modes, defines and versions apart.
+        use: () => [
           {
             loader: join(PACKAGE_ROOT, 'dist', 'cjs', 'webpack-loader.js'),
-            ident: `${NAME}-${hashOf(settings)}`,
+            ident: `${NAME}-${hashOf(settings, route.project.defines)}`,
             options: { route },
           },
         ],
+      })
+      // By now each DefinePlugin has seen the compilation, and no module has been built.
+      compiler.hooks.make.tap({ name: NAME, stage: -Infinity }, (compilation) => {
+        if (settings.enable && compilation.compiler === compiler) route.project.defines = webpackDefines(compilation)
       })
       compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
         route.forget()

@@ -4,6 +4,7 @@ import { readOptions, type Options, type Settings } from '../../options.js'
 import { BuildError, formatProblems, type Problem } from '../../problems.js'
 import { mayHaveGlobalMock } from '../../project/project.js'
 import { compilerOf } from '../../typescript.js'
+import { ROLLUP_DEFINES } from '../bundlers/defines.js'
 import { guardTestBuild } from './incremental.js'
 import { Report } from './rollup-report.js'
 import type { HostProgram, HostTransformer } from '../types.js'
@@ -34,6 +35,7 @@ function createTransformer(
 ): ts.TransformerFactory<ts.SourceFile> {
   const compiler = compilerOf(program)
   const route = new AstRoute(compiler, program, settings)
+  route.project.defines = ROLLUP_DEFINES
   const { root } = route.project
   const stale = settings.enable ? guardTestBuild(compiler, program.getCompilerOptions()) : []
   if (stale.length > 0) throw new BuildError(stale, root)

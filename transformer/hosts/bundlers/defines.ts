@@ -1,0 +1,35 @@
+/** The dotted names that each bundler replaces as text. It would not find one that a rewrite had taken apart. */
+import type { BuildOptions } from 'esbuild'
+import type { Environment } from 'vite'
+import type { Compilation } from 'webpack'
+
+const NODE_ENV = 'process.env.NODE_ENV'
+
+/** Rollup leaves this to plugins, which keep their options to themselves. */
+export const ROLLUP_DEFINES = ['process.env.*']
+
+export function esbuildDefines({ define = {}, platform = 'browser' }: BuildOptions): string[] {
+  return tidy([...Object.keys(define), ...(platform === 'browser' ? [NODE_ENV] : [])])
+}
+
+/** By now Vitest has taken out of `define` the keys that it assigns at run time. */
+export function viteDefines({ config }: Pick<Environment, 'config'>): string[] {
+  const { define = {}, command, consumer, keepProcessEnv, isBundled, build } = config
+  const everywhere = (key: string) => [key, `global.${key}`, `globalThis.${key}`]
+  // Vitest turns Vite's own replacement off by defining the name as itself.
+  const isReplaced = (key: string) => define[key] !== key
+  const nodeEnv = isReplaced(NODE_ENV) ? everywhere(NODE_ENV) : []
+  // The dev server has a browser assign the other keys as it starts.
+  if (consumer === 'client' && command === 'serve' && !isBundled) return tidy(nodeEnv)
+  const keepsEnv = keepProcessEnv || (command === 'build' && build.lib)
+  const own = keepsEnv ? [] : [...nodeEnv, ...everywhere('process.env'), ...everywhere('process.env.*')]
+  return tidy([...Object.keys(define).filter(isReplaced), ...own])
+}
+
+/** Every DefinePlugin notes its keys here, nested ones too. `mode` and EnvironmentPlugin each apply one. */
+export function webpackDefines({ valueCacheVersions }: Compilation): string[] {
+  return tidy([...valueCacheVersions.keys()].flatMap((name) => /^webpack\/DefinePlugin (\S+)$/.exec(name)?.[1] ?? []))
+}
+
+/** In one order, since they go into cache keys. */
+const tidy = (keys: string[]) => [...new Set(keys)].sort()
