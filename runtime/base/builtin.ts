@@ -1,5 +1,8 @@
 import type * as assert from 'node:assert'
 import type * as asyncHooks from 'node:async_hooks'
+import type * as fs from 'node:fs'
+import type * as inspector from 'node:inspector'
+import type * as path from 'node:path'
 import type * as timers from 'node:timers'
 import type * as util from 'node:util'
 import { shared } from './store.js'
@@ -7,6 +10,9 @@ import { shared } from './store.js'
 interface Builtins {
   'node:assert': typeof assert
   'node:async_hooks': typeof asyncHooks
+  'node:fs': typeof fs
+  'node:inspector': typeof inspector
+  'node:path': typeof path
   'node:timers': typeof timers
   'node:util': typeof util
 }

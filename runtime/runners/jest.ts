@@ -2,6 +2,8 @@
 import { endScope, openScope, runIn } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { misuse } from '../base/errors.js'
+import { setModules } from '../misses/loaded.js'
+import { jestModules } from './jest-modules.js'
 
 type Body = (...args: unknown[]) => unknown
 
@@ -56,7 +58,9 @@ const handle: Handler = (event, state) => {
   switch (event.name) {
     case 'run_describe_start': {
       const { name, parent } = event.describeBlock
-      scopes.set(event.describeBlock, openScope('suite', parent ? name : 'the file', parent && scopes.get(parent)))
+      const scope = openScope('suite', parent ? name : 'the file', parent && scopes.get(parent))
+      scopes.set(event.describeBlock, scope)
+      if (!parent) setModules(scope, jestModules())
       break
     }
     case 'test_started':

@@ -4,7 +4,9 @@ import { after, type TestContext } from 'node:test'
 import { endScope, openScope, runIn } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
+import { setModules } from '../misses/loaded.js'
 import { callFromCaller } from './caller.js'
+import { nodeTestModules } from './node-test-modules.js'
 
 export type Declare = (...args: unknown[]) => unknown
 type Body = (context: TestContext, ...rest: unknown[]) => unknown
@@ -30,6 +32,7 @@ function currentParent(): Parent {
   const parent = state.declaring.getStore() ?? state.root
   if (parent) return parent
   state.root = { scope: openScope('suite', 'the file', undefined), fullName: '', concurrentChildren: false }
+  setModules(state.root.scope, nodeTestModules())
   endAfterHooks(state.root)
   return state.root
 }

@@ -3,6 +3,8 @@ import { aroundAll, aroundEach, TestRunner, type RunnerTestSuite } from 'vitest'
 import { endScope, openScope, runIn } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
+import { setModules } from '../misses/loaded.js'
+import { vitestModules } from './vitest-modules.js'
 
 // Parents are looked up by task: the async context of a concurrent test depends on how the runner queued it.
 const scopes = shared('vitest scopes', () => new WeakMap<object, Scope>())
@@ -28,7 +30,9 @@ function aroundSuite(runSuite: () => Promise<void>, suite: Readonly<RunnerTestSu
       if (task.type === 'suite') TestRunner.getSuiteHooks(task).aroundAll.unshift((run) => aroundSuite(run, task))
     }
     const parent = suite === suite.file ? undefined : scopes.get(suite.suite ?? suite.file)
-    return openScope('suite', suite.name, parent, suite.concurrent)
+    const scope = openScope('suite', suite.name, parent, suite.concurrent)
+    if (!parent) setModules(scope, vitestModules(suite.file.filepath))
+    return scope
   }
   return within(suite, open, runSuite)
 }

@@ -1,0 +1,52 @@
+/** Reads the graph of Vite's module runner, which a worker keeps across test files when `isolate` is off. */
+import { builtin } from '../base/builtin.js'
+import type { Modules } from '../misses/loaded.js'
+import { pickImported } from './specifiers.js'
+
+interface ModuleNode {
+  file: string
+  /** The ids of what it has imported so far, statically or not. */
+  imports?: Set<string>
+  exports?: unknown
+}
+
+/** Not a public API, so any part may be missing. */
+interface WorkerState {
+  config?: { root?: string; setupFiles?: string[] }
+  evaluatedModules?: { idToModuleMap?: Map<string, ModuleNode>; fileToModulesMap?: Map<string, Set<ModuleNode>> }
+}
+
+export function vitestModules(testFile: string): Modules | undefined {
+  const { config, evaluatedModules } = (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__ ?? {}
+  const { idToModuleMap: byId, fileToModulesMap: byFile } = evaluatedModules ?? {}
+  const [root, paths] = [config?.root, builtin('node:path')]
+  if (!root || !paths || !byId || !byFile?.has(testFile)) return undefined
+  const entries = [testFile, ...(config?.setupFiles ?? [])]
+  const nodesOf = (file: string) => [...(byFile.get(file.replaceAll('\\', '/')) ?? [])]
+  const importsOf = (node: ModuleNode) => [...(node.imports ?? [])].flatMap((id) => byId.get(id) ?? [])
+
+  function reachable(): Set<ModuleNode> {
+    const nodes = new Set(entries.flatMap(nodesOf))
+    for (const node of nodes) for (const next of importsOf(node)) nodes.add(next)
+    return nodes
+  }
+
+  return {
+    root,
+    // A module that `vi.mock` replaced is in the graph, but never ran.
+    files: () => [...reachable()].flatMap(({ file, exports }) => (exports && !entries.includes(file) ? [file] : [])),
+    imported(specifier, importer) {
+      const nodes = new Map(
+        nodesOf(importer)
+          .flatMap(importsOf)
+          .map((node) => [node.file, node]),
+      )
+      return { exports: nodes.get(pickImported(specifier, importer, [...nodes.keys()]) ?? '')?.exports }
+    },
+    isOnlyForOthers(path) {
+      const nodes = nodesOf(paths.resolve(root, path))
+      const ours = reachable()
+      return nodes.length > 0 && !nodes.some((node) => ours.has(node))
+    },
+  }
+}
