@@ -33,6 +33,8 @@ interface Tap {
 /** How Node hands a port its messages. A listener of our own would start the port, and take messages meant to wait. */
 const NODE_DISPATCH = Symbol.for('nodejs.internal.kHybridDispatch')
 
+const AT_TARGET = 2
+
 const taps = shared('taps', () => new WeakMap<object, Tap>())
 
 /**
@@ -106,25 +108,39 @@ function createTap(channel: Members, readers: Reader[]): Tap {
     const sender = currentScope()
     for (const { scope, heard } of listeners) if (mayHear(scope, sender)) heard.push(event)
   }
-  const undos = readers.map(([method, read]) => {
+  const dispatched = new WeakSet<object>()
+  const undos: (() => unknown)[] = readers.map(([method, read]) => {
     const own = Object.getOwnPropertyDescriptor(channel, method)
     const send = channel[method] as (...args: unknown[]) => unknown
     const value = function (this: unknown, ...args: unknown[]) {
+      if (method === 'dispatchEvent' && isObject(args[0])) dispatched.add(args[0])
       tell(read(args))
       return send.apply(this, args)
     }
     Object.defineProperty(channel, method, { configurable: true, writable: true, value })
     return () => (own ? Object.defineProperty(channel, method, own) : Reflect.deleteProperty(channel, method))
   })
-  // A browser delivers messages without calling any method of ours; there, a listener does not start a port.
-  if (!(NODE_DISPATCH in channel) && 'postMessage' in channel && 'addEventListener' in channel) {
-    const port = channel as unknown as EventTarget
-    const onMessage = (event: Event) =>
-      event.isTrusted && tell({ name: 'message', args: [(event as Event & { data: unknown }).data] })
-    port.addEventListener('message', onMessage)
-    undos.push(() => (port.removeEventListener('message', onMessage), true))
+  const onEvent = (event: Event) => {
+    if (dispatched.delete(event) || event.eventPhase !== AT_TARGET) return
+    const isMessage = event.type === 'message' && 'postMessage' in channel
+    tell({ name: event.type, args: [isMessage ? (event as Event & { data: unknown }).data : event] })
+  }
+  for (const type of ownEventTypes(channel)) {
+    const target = channel as unknown as EventTarget
+    target.addEventListener(type, onEvent, { capture: true, passive: true })
+    undos.push(() => target.removeEventListener(type, onEvent, { capture: true }))
   }
   return { listeners, remove: () => undos.forEach((undo) => undo()) }
+}
+
+/** A browser or jsdom fires these without calling any method of ours. There, a listener does not start a port. */
+function ownEventTypes(channel: Members): string[] {
+  if (NODE_DISPATCH in channel || !('addEventListener' in channel && 'dispatchEvent' in channel)) return []
+  // These have no `on…` member.
+  const types = ['focusin', 'focusout']
+  for (const key in channel) if (key.startsWith('on')) types.push(key.slice(2))
+  // Vitest and Jest stop reporting uncaught errors once a window has a listener for them.
+  return 'document' in channel ? types.filter((type) => type !== 'error') : types
 }
 
 function mayHear(scope: Scope, sender: Scope | undefined): boolean {
