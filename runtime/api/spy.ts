@@ -18,6 +18,7 @@ export interface Spy<F> {
     readonly calls: ArgsOf<F>[]
     readonly lastCall: ArgsOf<F> | undefined
     readonly results: ({ type: 'return'; value: ResultOf<F> } | { type: 'throw' | 'incomplete'; value: unknown })[]
+    /** Comparable only with another spy's: `vi.fn` and `jest.fn` count separately. */
     readonly invocationCallOrder: number[]
   }
   getMockName(): string
@@ -48,6 +49,7 @@ export function spy(subject: object, name: PropertyKey): Spy<unknown> {
   }
   return Object.assign(view, {
     _isMockFunction: true,
+    [Symbol.for('ts-mockable.spy')]: true,
     getMockName: () => describeQuery(current()),
     mock: {
       get calls() {

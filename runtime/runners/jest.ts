@@ -4,6 +4,7 @@ import type { Scope } from '../scope/scope.js'
 import { misuse } from '../base/errors.js'
 import { setModules } from '../misses/loaded.js'
 import { jestModules } from './jest-modules.js'
+import { guardJestCallOrder } from './call-order.js'
 
 type Body = (...args: unknown[]) => unknown
 
@@ -64,6 +65,7 @@ const handle: Handler = (event, state) => {
       break
     }
     case 'test_started':
+      guardJestCallOrder()
       latest = openScope('test', event.test.name, scopes.get(event.test.parent), event.test.concurrent)
       scopes.set(event.test, latest)
       enter(event.test, latest)

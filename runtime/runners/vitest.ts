@@ -1,10 +1,11 @@
 /** A Vitest set-up file: one scope around each suite, and one around each attempt at a test. */
-import { aroundAll, aroundEach, TestRunner, type RunnerTestSuite } from 'vitest'
+import { aroundAll, aroundEach, chai, TestRunner, type RunnerTestSuite } from 'vitest'
 import { endScope, openScope, runIn } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
 import { setModules } from '../misses/loaded.js'
 import { vitestModules } from './vitest-modules.js'
+import { guardVitestCallOrder } from './call-order.js'
 
 // Parents are looked up by task: the async context of a concurrent test depends on how the runner queued it.
 const scopes = shared('vitest scopes', () => new WeakMap<object, Scope>())
@@ -12,6 +13,7 @@ const scopes = shared('vitest scopes', () => new WeakMap<object, Scope>())
 async function within(task: object, open: () => Scope, run: () => Promise<void>): Promise<void> {
   // The file was listed twice, by the plugin and by hand.
   if (scopes.has(task)) return run()
+  guardVitestCallOrder(chai.Assertion.prototype)
   const scope = open()
   scopes.set(task, scope)
   try {
