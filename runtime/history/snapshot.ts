@@ -63,7 +63,7 @@ function copy(original: object, depth: number): unknown {
   return result
 }
 
-function enumerableKeys(object: object): PropertyKey[] {
+export function enumerableKeys(object: object): PropertyKey[] {
   const symbols = Object.getOwnPropertySymbols(object)
   if (symbols.length === 0) return Object.keys(object)
   return [

@@ -40,7 +40,14 @@ class AsymmetricMatcher {
 const matcher = <Value>(text: string, test: (value: unknown) => boolean) =>
   new AsymmetricMatcher(text, test) as unknown as Matcher<Value>
 
-export function isMatcher(value: unknown): value is { toAsymmetricMatcher?: () => string; toString(): string } {
+/** One of ours, or a runner's. */
+export interface AnyMatcher {
+  asymmetricMatch(value: unknown, testers?: unknown[]): unknown
+  toAsymmetricMatcher?: () => string
+  toString(): string
+}
+
+export function isMatcher(value: unknown): value is AnyMatcher {
   return (
     typeof value === 'object' && value !== null && typeof (value as AsymmetricMatcher).asymmetricMatch === 'function'
   )

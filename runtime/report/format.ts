@@ -1,7 +1,7 @@
 /** Prints values for messages. However large the value, the work and the text stay small. */
 import { format, type NewPlugin, type PrettyFormatOptions } from 'pretty-format'
 import { cut, escapeControls } from '../base/text.js'
-import { isMatcher } from '../match/matchers.js'
+import { isMatcher, type AnyMatcher } from '../match/matchers.js'
 import { isObject, unwrap } from '../target/members.js'
 
 const MAX_INLINE = 60
@@ -46,7 +46,7 @@ function abbreviate(value: unknown): string | undefined {
   return keys > MAX_KEYS ? `{…${keys} keys}` : undefined
 }
 
-function describeMatcher(matcher: { toAsymmetricMatcher?: () => string; toString(): string }): string {
+function describeMatcher(matcher: AnyMatcher): string {
   if (matcher.toAsymmetricMatcher) return matcher.toAsymmetricMatcher()
   return 'sample' in matcher ? `${matcher.toString()} ${formatInline(matcher.sample)}` : matcher.toString()
 }
