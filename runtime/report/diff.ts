@@ -2,11 +2,12 @@
 import diffModule from '@jest/diff-sequences'
 import { cut, escapeControls } from '../base/text.js'
 import { isPlain } from '../history/snapshot.js'
-import { isEqual } from '../match/equality.js'
-import { capturing } from '../match/matchers.js'
-import type { Members } from '../target/members.js'
+import { contentsOf, type Contents } from '../match/contents.js'
+import { isEqual, isSameKind } from '../match/equality.js'
+import { capturing, isMatcher } from '../match/matchers.js'
+import { isObject, type Members } from '../target/members.js'
 import { dim, green, red } from './colour.js'
-import { formatLines } from './format.js'
+import { formatInline, formatLines } from './format.js'
 
 // The package is CommonJS, and hosts disagree about where its default export is.
 const diffSequences = (
@@ -20,6 +21,7 @@ const diffSequences = (
 
 const MAX_LINES = 30
 const MAX_LEVELS = 10
+const MAX_PATH = 100
 const CONTEXT = 2
 
 /** As `isEqual`, but captors keep nothing and what cannot be compared counts as different. */
@@ -36,12 +38,12 @@ export function diff(expected: unknown, actual: unknown): string[] {
     typeof actual === 'string' ? [] : diffLines(formatLines(align(expected, actual, 0)), formatLines(actual))
   if (whole.length > 0) return whole
   // The difference is in a part that was cut, or is one of identity.
-  const [path, wanted, got] = firstDifference(expected, actual)
+  const [path, wanted, got] = firstDifference(['', expected, actual], new Set())
   const [a, b] = typeof wanted === 'string' && typeof got === 'string' ? aroundDifference(wanted, got) : [wanted, got]
   const lines = diffLines(formatLines(a), formatLines(b))
   return [
     ...(path ? [dim(`at ${cut(escapeControls(path), 120)}`)] : []),
-    ...(lines.length > 0 ? lines : ['They print alike, but are not the same.']),
+    ...(lines.length > 0 ? lines : [whyUnlike(wanted, got)]),
   ]
 }
 
@@ -57,18 +59,44 @@ function align(expected: unknown, actual: unknown, level: number): unknown {
   return Object.fromEntries(Object.keys(expected as object).map((key) => [key, part(read(expected, key), key)]))
 }
 
-function firstDifference(expected: unknown, actual: unknown): [path: string, expected: unknown, actual: unknown] {
-  let path = ''
-  for (let level = 0; level < 100 && areAlike(expected, actual); level++) {
-    const [a, b] = [expected as object, actual as object]
-    const key = [...Object.keys(a), ...Object.keys(b)].find(
-      (key) => key in a !== key in b || !looksEqual(read(a, key), read(b, key)),
-    )
-    if (key === undefined) break
-    path += Array.isArray(a) ? `[${key}]` : `.${key}`
-    ;[expected, actual] = [read(a, key), read(b, key)]
+type Part = [path: string, expected: unknown, actual: unknown]
+
+/** The innermost part that differs. `seen` keeps the search out of cycles. */
+function firstDifference(part: Part, seen: Set<unknown>): Part {
+  const [path, expected, actual] = part
+  if (!isObject(expected) || !isObject(actual) || isMatcher(expected) || seen.add(actual).size > MAX_PATH) return part
+  const inner = partsOf(expected, actual).find(([, a, b]) => !seen.has(b) && !looksEqual(a, b))
+  return inner ? firstDifference([path + inner[0], inner[1], inner[2]], seen) : part
+}
+
+function partsOf(expected: object, actual: object): Part[] {
+  const [a, b] = [readable(expected), readable(actual)]
+  if (!a || !b || !isSameKind(expected, actual)) return []
+  const members = [...new Set([...a.keys, ...b.keys])].map((key): Part => {
+    const step = Array.isArray(actual) || typeof key === 'symbol' ? `[${String(key)}]` : `.${key}`
+    return [step, read(expected, key), read(actual, key)]
+  })
+  if (!a.items || !b.items || ArrayBuffer.isView(actual)) return members
+  if (a.unordered !== 'map') return [['', a.items, b.items], ...members]
+  const values = new Map(b.items as [unknown, unknown][])
+  const entries = (a.items as [unknown, unknown][]).filter(([key]) => values.has(key))
+  return [...entries.map(([key, value]): Part => [`.get(${formatInline(key)})`, value, values.get(key)]), ...members]
+}
+
+function whyUnlike(expected: unknown, actual: unknown): string {
+  if (typeof expected === 'function' && typeof actual === 'function')
+    return 'These are two functions, and a function matches only itself. Match the parts that matter with is().'
+  return isObject(actual) && !readable(actual)
+    ? 'Its state cannot be read, so it matches only itself. Match it with same(), is() or _.'
+    : 'They print alike, but are not the same.'
+}
+
+function readable(object: object): Contents | undefined {
+  try {
+    return contentsOf(object)
+  } catch {
+    return undefined
   }
-  return [path, expected, actual]
 }
 
 function read(object: unknown, key: PropertyKey): unknown {

@@ -1,8 +1,10 @@
+import { createHash, createSecretKey, subtle } from 'node:crypto'
 import { runInNewContext } from 'node:vm'
 import { mockable } from 'ts-mockable'
 import { _, assertCalled, callCount, called, capture, history, is, isolated, mock, same } from 'ts-mockable/test'
-import { expect, test, vi } from 'vitest'
+import { describe, expect, test, vi } from 'vitest'
 import * as Users from './app/users.ts'
+import { failureOf } from './failure.ts'
 
 const { save } = mockable(Users)
 const matches = (expected, actual) => isolated(() => (save(actual), called(Users, 'save', { args: [expected] })))
@@ -92,6 +94,136 @@ test.each([
   ['an equal object under same', same({ a: 1 }), { a: 1 }],
 ])('does not match %s', (_name, expected, actual) => {
   expect(matches(expected, actual)).toBe(false)
+})
+
+class Token {
+  #id = 1
+  #secret
+
+  constructor(secret) {
+    this.#secret = secret
+  }
+
+  get id() {
+    return this.#id
+  }
+
+  get length() {
+    return this.#secret.length
+  }
+
+  get [Symbol.toStringTag]() {
+    return 'Token'
+  }
+}
+
+class TaggedMoney extends Money {
+  get [Symbol.toStringTag]() {
+    return 'Money'
+  }
+}
+
+class Stack {
+  #items
+
+  constructor(...items) {
+    this.#items = items
+  }
+
+  *[Symbol.iterator]() {
+    yield* this.#items
+  }
+}
+
+const secrets = new WeakMap()
+class Vault {
+  constructor(secret) {
+    secrets.set(this, secret)
+  }
+
+  open() {
+    return secrets.get(this)
+  }
+}
+
+const URL_A = 'http://a.invalid/'
+const cryptoKeys = await Promise.all(
+  [1, 2].map((n) => subtle.importKey('raw', new Uint8Array(16).fill(n), 'AES-GCM', false, ['encrypt'])),
+)
+
+describe.each([
+  ['alone', (value) => value, (value) => value],
+  ['in objectContaining', (value) => expect.objectContaining({ value }), (value) => ({ value, more: 1 })],
+  [
+    'in nested matchers, in a map',
+    (value) => new Map([[1, expect.arrayContaining([expect.objectContaining({ value })])]]),
+    (value) => new Map([[1, [0, { value }]]]),
+  ],
+])('%s', (_where, pattern, holder) => {
+  const compare = (a, b) => matches(pattern(a), holder(b))
+
+  test.each([
+    ['Headers', (n) => new Headers({ a: n })],
+    ['URLSearchParams', (n) => new URLSearchParams({ a: n })],
+    ['a Set', (n) => new Set([{ n: 1 }, { n }])],
+    ['a Map', (n) => new Map([['k', n]])],
+    ['an ArrayBuffer', (n) => Uint8Array.of(n).buffer],
+    ['a SharedArrayBuffer', (n) => new Uint8Array(new SharedArrayBuffer(1)).fill(n).buffer],
+    ['a Request', (n) => new Request(URL_A + n)],
+    ["a Request's headers", (n) => new Request(URL_A, { headers: { a: n } })],
+    ['a Response', (n) => new Response(null, { status: 200 + n })],
+    ['a KeyObject', (n) => createSecretKey(Buffer.of(n))],
+    ['an Intl format', (n) => new Intl.NumberFormat('en', { maximumFractionDigits: n })],
+    ['an Intl.Locale', (n) => new Intl.Locale(['en', 'de'][n - 1])],
+    ['a CustomEvent', (n) => new CustomEvent('a', { detail: n })],
+    ['an AbortSignal', (n) => AbortSignal.abort(n)],
+    ['a boxed BigInt', (n) => Object(BigInt(n))],
+    ['private state with a tag and a getter', (n) => new TaggedMoney(n)],
+    ['private state that is yielded', (n) => new Stack(n)],
+    ['public state with a tag', (n) => Object.assign(new Point(n), { [Symbol.toStringTag]: 'Point' })],
+  ])('%s is compared by what it holds', (_name, make) => {
+    expect([compare(make(1), make(1)), compare(make(1), make(2))]).toEqual([true, false])
+  })
+
+  test.each([
+    ["a Request's body", (n) => new Request(URL_A, { method: 'POST', body: `${n}` })],
+    ["a Response's body", (n) => new Response(`${n}`)],
+    ['a CryptoKey', (n) => cryptoKeys[n - 1]],
+    ['a hash', (n) => createHash('sha256').update(`${n}`)],
+    ['a Blob', (n) => new Blob([`${n}`])],
+    ['private state that getters show only in part', (n) => new Token(`${n}`)],
+    ['state in a WeakMap', (n) => new Vault(n)],
+  ])('%s matches only itself', (_name, make) => {
+    const one = make(1)
+    expect([compare(one, one), compare(one, make(2))]).toEqual([true, false])
+  })
+})
+
+test("a runner's matcher keeps its lenient rules, and the runner's own equality is left as it was", () => {
+  const lenient = expect.objectContaining({ at: { x: 1 }, all: new Set([{ a: 1 }]) })
+  expect(matches(lenient, { at: new Point(1), all: new Set([{ a: 1, b: undefined }]) })).toBe(true)
+  expect(new Token('a')).toEqual(new Token('b'))
+})
+
+test('each item of a set needs a partner of its own', () => {
+  expect(matches(new Set([_, 1]), new Set([1, 2]))).toBe(true)
+  expect(matches(new Set([{ a: 1 }, { a: 1 }]), new Set([{ a: 1 }, { a: 2 }]))).toBe(false)
+})
+
+test('a difference that does not print is shown by its path', () => {
+  class Command {
+    self = this
+    steps = new Map([['sign', Object.assign(new Point(1), { hooks: [() => {}] })]])
+  }
+  const lastLines = (make) => {
+    const { message } = isolated(
+      () => (save(make(1)), failureOf(() => assertCalled(Users, 'save', { args: [make(2)] }))),
+    )
+    return message.split('+ actual\n')[1]
+  }
+  expect(lastLines(() => new Command())).toMatch(/^ {2}at \.steps\.get\("sign"\)\.hooks\[0]\n.*two functions/)
+  expect(lastLines((n) => ({ token: new Token(`${n}`) }))).toMatch(/at \.token\n.*cannot be read/)
+  expect(lastLines((n) => ({ price: new Money(n) }))).toMatch(/at \.price\.cents\n +- 2\n +\+ 1/)
 })
 
 test('an array that is passed, changed and passed again matches as it was each time; same matches both', () => {
