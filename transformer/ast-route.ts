@@ -1,68 +1,24 @@
-/** The AST route: what ts-patch and @rollup/plugin-typescript are thin shells around. */
-import { dirname, resolve } from 'node:path'
+/** The AST route: a file is rewritten as the compiler emits it, so the type checker sees only the user's source. */
+import { resolve } from 'node:path'
 import type ts from 'typescript'
-import { findMarkers } from './analysis/markers.js'
-import { indexSource } from './analysis/source.js'
 import { applyToAst } from './apply/ast.js'
-import { Checker } from './check/checker.js'
-import { checkDefinitions } from './check/global-mocks.js'
 import { isTooLarge, tooLarge } from './limits.js'
-import type { Settings } from './options.js'
 import { analyse, type Analysis } from './plan/index.js'
-import { problemIn, type Problem } from './problems.js'
-import { mayHaveGlobalMock, Project } from './project/project.js'
-import { isInPackage } from './project/selection.js'
+import type { Project } from './project/project.js'
 import type { Compiler } from './typescript.js'
 
 export class AstRoute {
-  readonly project: Project
-  readonly checker: Checker
+  /** Whether the output is written beside other compiled files, where `x.ts` is `x.js`. */
+  protected readonly isCompiled: boolean = false
   private readonly analyses = new WeakMap<ts.SourceFile, Analysis>()
 
+  /** A compiler that takes one file at a time has no `program`. `dependencies` collects the files that plans depend on. */
   constructor(
-    private readonly ts: Compiler,
-    private readonly program: ts.Program,
-    settings: Settings,
-  ) {
-    // Binds the files, which gives their nodes the parents that the analysis follows.
-    program.getTypeChecker()
-    const { configFilePath } = program.getCompilerOptions()
-    const tsconfig =
-      typeof configFilePath === 'string' && ts.sys.fileExists(configFilePath) ? resolve(configFilePath) : undefined
-    this.project = new Project(
-      settings,
-      tsconfig ? dirname(tsconfig) : program.getCurrentDirectory(),
-      tsconfig,
-      () => ts,
-    )
-    this.checker = new Checker(this.project)
-  }
-
-  /** Everything wrong in the whole Program, found with its own checker. */
-  problems(mayLackMocks: boolean): Problem[] {
-    const { ts, program, project } = this
-    const checking = { ts, checker: program.getTypeChecker(), strictArity: project.settings.strictArity }
-    const inFiles = program.getSourceFiles().flatMap((file) => {
-      const { problems = [], markers } = this.analysisOf(file) ?? {}
-      return markers && project.settings.check
-        ? [...problems, ...checkDefinitions(checking, markers.definitions).problems]
-        : problems
-    })
-    return [...this.checker.checkEntries(mayLackMocks), ...this.uncompiledMocks(), ...inFiles]
-  }
-
-  /** As `problems`, from the files on disk, for when the host's Program is out of date. */
-  problemsOnDisk(files: Iterable<ts.SourceFile>, mayLackMocks: boolean): Problem[] {
-    this.project.forget()
-    this.checker.forget()
-    const inFiles = [...files].flatMap((file) => {
-      const path = resolve(file.fileName)
-      if (!this.ts.sys.fileExists(path) || !this.project.needsAnalysis(path, file.text)) return []
-      const { problems } = findMarkers(indexSource(this.ts, file))
-      return mayHaveGlobalMock(file.text) ? [...problems, ...this.checker.checkFile(path)] : problems
-    })
-    return [...this.checker.checkEntries(mayLackMocks), ...inFiles]
-  }
+    protected readonly ts: Compiler,
+    readonly project: Project,
+    protected readonly program: ts.Program | undefined,
+    private readonly dependencies?: Set<string>,
+  ) {}
 
   /** A file with problems stays as it is: an untransformed marker still returns its target. */
   transform(context: ts.TransformationContext, file: ts.SourceFile): ts.SourceFile {
@@ -75,22 +31,10 @@ export class AstRoute {
     if (file.isDeclarationFile || !this.project.needsAnalysis(path, file.text)) return undefined
     if (isTooLarge(file.text)) return { problems: [tooLarge(file.fileName)] }
     if (!this.analyses.has(file))
-      this.analyses.set(file, analyse(this.ts, file, this.project.enabledContext(path, true)))
+      this.analyses.set(
+        file,
+        analyse(this.ts, file, this.project.enabledContext(path, this.isCompiled, this.dependencies)),
+      )
     return this.analyses.get(file)
-  }
-
-  /** A test build imports each configured mock, so the compiler must emit it. */
-  private uncompiledMocks(): Problem[] {
-    if (!this.project.settings.enable) return []
-    return this.project.entries().flatMap(({ mock: { id, written } }) => {
-      if (!id || !/(?<!\.d)\.[cm]?tsx?$/.test(id) || isInPackage(id) || this.program.getSourceFile(id)) return []
-      return [
-        problemIn(
-          id,
-          'unresolvedEntry',
-          `The global mock ${JSON.stringify(written)} is not among the files being compiled. Add it to the tsconfig's "include".`,
-        ),
-      ]
-    })
   }
 }

@@ -5,11 +5,13 @@ import { formatProblems } from '../../problems.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
 import { TextRoute } from '../../text-route.js'
 import { webpackDefines } from './defines.js'
+import { joinTsLoader, type Emitted } from './ts-loader.js'
 
 const NAME = 'ts-mockable'
+const LOADER = join(PACKAGE_ROOT, 'dist', 'cjs', 'webpack-loader.js')
 
 /**
- * The webpack plugin. It runs before the loader that compiles TypeScript.
+ * The webpack plugin. It runs before the loader that compiles TypeScript, or inside a ts-loader that checks a test build.
  *
  * @example
  * export default { entry: './src/main.ts', plugins: [mockable()] }
@@ -20,15 +22,17 @@ export default function mockable(options?: Options): { apply(compiler: object): 
     apply(host) {
       const compiler = host as Compiler
       const route = new TextRoute(settings, compiler.context)
+      const emitted: Emitted = new Map()
+      if (settings.enable) joinTsLoader(compiler, route, emitted, LOADER)
       compiler.options.module.rules.push({
         enforce: 'pre',
         test: (file: string) => route.project.isSelected(file),
         // The ident is part of each module's identity, so webpack's cache tells modes, defines and versions apart.
         use: () => [
           {
-            loader: join(PACKAGE_ROOT, 'dist', 'cjs', 'webpack-loader.js'),
+            loader: LOADER,
             ident: `${NAME}-${hashOf(settings, route.project.defines)}`,
-            options: { route },
+            options: { route, emitted },
           },
         ],
       })

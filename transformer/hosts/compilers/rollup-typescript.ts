@@ -1,11 +1,11 @@
 import type ts from 'typescript'
-import { AstRoute } from '../../ast-route.js'
 import { readOptions, type Options, type Settings } from '../../options.js'
 import { BuildError, formatProblems, type Problem } from '../../problems.js'
 import { mayHaveGlobalMock } from '../../project/project.js'
 import { compilerOf } from '../../typescript.js'
 import { ROLLUP_DEFINES } from '../bundlers/defines.js'
 import { guardTestBuild } from './incremental.js'
+import { ProgramRoute } from './program-route.js'
 import { Report } from './rollup-report.js'
 import type { HostProgram, HostTransformer } from '../types.js'
 
@@ -34,7 +34,7 @@ function createTransformer(
   files: Map<string, ts.SourceFile>,
 ): ts.TransformerFactory<ts.SourceFile> {
   const compiler = compilerOf(program)
-  const route = new AstRoute(compiler, program, settings)
+  const route = new ProgramRoute(compiler, program, settings)
   route.project.defines = ROLLUP_DEFINES
   const { root } = route.project
   const stale = settings.enable ? guardTestBuild(compiler, program.getCompilerOptions()) : []

@@ -1,10 +1,10 @@
 import type ts from 'typescript'
-import { AstRoute } from '../../ast-route.js'
 import { OptionsError, readOptions, type Options } from '../../options.js'
 import { displayPath, type Problem } from '../../problems.js'
 import { withoutPatchKeys } from '../../project/tsconfig.js'
 import { compilerOf, type Compiler } from '../../typescript.js'
 import { guardTestBuild } from './incremental.js'
+import { ProgramRoute } from './program-route.js'
 import type { HostProgram, HostTransformer } from '../types.js'
 
 interface Extras {
@@ -13,7 +13,7 @@ interface Extras {
 }
 
 /** An incremental build asks for the plugin again for each file that it emits. */
-const routes = new WeakMap<ts.Program, AstRoute | undefined>()
+const routes = new WeakMap<ts.Program, ProgramRoute | undefined>()
 
 /**
  * The ts-patch plugin.
@@ -30,7 +30,7 @@ export function tsPatchPlugin(hostProgram: HostProgram, options: Options = {}, e
   return factory as HostTransformer
 }
 
-function start(program: ts.Program, options: Options, extras: Extras | undefined): AstRoute | undefined {
+function start(program: ts.Program, options: Options, extras: Extras | undefined): ProgramRoute | undefined {
   const compiler = extras?.ts ?? compilerOf(program)
   const report = (diagnostic: Partial<ts.Diagnostic> & { messageText: string }) => {
     if (!extras) throw new Error(diagnostic.messageText)
@@ -45,7 +45,7 @@ function start(program: ts.Program, options: Options, extras: Extras | undefined
   }
   try {
     const settings = readOptions(withoutPatchKeys(options))
-    const route = new AstRoute(compiler, program, settings)
+    const route = new ProgramRoute(compiler, program, settings)
     const stale = settings.enable ? guardTestBuild(compiler, program.getCompilerOptions()) : []
     for (const problem of [...stale, ...route.problems(false)])
       report(toDiagnostic(program, problem, route.project.root))

@@ -8,6 +8,7 @@ import { TextRoute } from '../../text-route.js'
 import type { Compiler } from '../../typescript.js'
 import { compile } from './compile.js'
 import { chainMaps, splitInlineMap, withInlineMap } from '../../source-maps.js'
+import { configForTsJest, emitThrough, joinTsJest } from './ts-jest.js'
 
 interface JestOptions {
   config: { rootDir: string }
@@ -17,13 +18,19 @@ interface JestOptions {
   transformerConfig?: unknown
 }
 
+interface Processed {
+  code: string
+  map?: object | string | null
+}
+
 interface Transformer {
   canInstrument?: boolean
   getCacheKey?(text: string, file: string, options: JestOptions): string
-  process(text: string, file: string, options: JestOptions): { code: string; map?: object | string | null }
+  process(text: string, file: string, options: JestOptions): Processed
+  processAsync?(text: string, file: string, options: JestOptions): Promise<Processed>
 }
 
-/** `compiler` is another Jest transformer, with its options if it has any, to run on our output in place of our own. */
+/** `compiler` is another Jest transformer, with its options if it has any, to compile in place of our own. */
 type JestTransformOptions = Options & { compiler?: string | [name: string, options: object] }
 
 function createTransformer({ compiler, ...options }: JestTransformOptions = {}): Required<
@@ -33,14 +40,20 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
   const [name, nextOptions = {}] = [compiler ?? []].flat() as [string?, object?]
   if (compiler !== undefined && typeof name !== 'string')
     throw new OptionsError("the option `compiler` must name a Jest transformer, such as 'babel-jest'.")
-  let started: { route: TextRoute; next: Transformer | undefined } | undefined
-  const start = ({ config }: JestOptions) =>
-    (started ??= {
-      route: new TextRoute(settings, config.rootDir),
-      next: name ? loadTransformer(name, nextOptions, config.rootDir) : undefined,
-    })
+  let started: { route: TextRoute; next: Transformer | undefined; isTsJest: boolean } | undefined
+  const start = ({ config }: JestOptions) => {
+    if (started) return started
+    const route = new TextRoute(settings, config.rootDir)
+    const next = name ? loadTransformer(name, nextOptions, config.rootDir) : undefined
+    return (started = { route, next, isTsJest: settings.enable && next !== undefined && joinTsJest(next) })
+  }
   // Jest instruments what we return, through our source map.
-  const forNext = (jest: JestOptions) => ({ ...jest, instrument: false, transformerConfig: nextOptions })
+  const forNext = (jest: JestOptions) => ({
+    ...jest,
+    config: start(jest).isTsJest ? configForTsJest(jest.config) : jest.config,
+    instrument: false,
+    transformerConfig: nextOptions,
+  })
 
   return {
     // Jest calls this on every run, and `process` only when the key is new. So the check is here.
@@ -52,26 +65,40 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
       return hashOf(settings, input, file, jest.configString, jest.instrument, jest.supportsStaticESM, compilerKey)
     },
     process(text, file, jest) {
-      const { route, next } = start(jest)
-      const marked = route.transformOrThrow(text, file)
-      if (!next) {
-        const { code, map } = compile(
-          route.project,
-          text,
-          file,
-          jest.supportsStaticESM ? 'module' : 'commonjs',
-          marked,
-          [hoistJestCalls(route.project.compiler())],
-        )
-        return { code: withInlineMap(code, map), map }
-      }
-      const result = next.process(marked?.code ?? text, file, forNext(jest))
-      const { code, map: inlineMap } = splitInlineMap(result.code)
-      const later = result.map ?? inlineMap
-      if (!marked || !later) return result
-      const map = chainMaps(later, marked.map)
-      return { code: withInlineMap(code, map), map }
+      const { route, next, isTsJest } = start(jest)
+      if (!next || !isTsJest) return processText(text, file, jest)
+      const { result, wasEmitted } = emitThrough(route, () => next.process(text, file, forNext(jest)))
+      return wasEmitted || !route.project.needsAnalysis(file, text) ? result : processText(text, file, jest)
     },
+    // For an ES module, ts-jest reports type errors only from here.
+    async processAsync(text, file, jest) {
+      const { route, next, isTsJest } = start(jest)
+      if (!next || !isTsJest) return processText(text, file, jest)
+      const { result, wasEmitted } = emitThrough(
+        route,
+        () => next.processAsync?.(text, file, forNext(jest)) ?? next.process(text, file, forNext(jest)),
+      )
+      const compiled = await result
+      return wasEmitted || !route.project.needsAnalysis(file, text) ? compiled : processText(text, file, jest)
+    },
+  }
+
+  /** Also for the JavaScript that ts-jest passes on without checking it or running any transformer. */
+  function processText(text: string, file: string, jest: JestOptions): Processed {
+    const { route, next } = start(jest)
+    const marked = route.transformOrThrow(text, file)
+    if (!next) {
+      const { code, map } = compile(route.project, text, file, jest.supportsStaticESM ? 'module' : 'commonjs', marked, [
+        hoistJestCalls(route.project.compiler()),
+      ])
+      return { code: withInlineMap(code, map), map }
+    }
+    const result = next.process(marked?.code ?? text, file, forNext(jest))
+    const { code, map: inlineMap } = splitInlineMap(result.code)
+    const later = result.map ?? inlineMap
+    if (!marked || !later) return result
+    const map = chainMaps(later, marked.map)
+    return { code: withInlineMap(code, map), map }
   }
 }
 

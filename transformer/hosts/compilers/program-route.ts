@@ -1,0 +1,73 @@
+/** The AST route over a whole Program: what ts-patch and @rollup/plugin-typescript are thin shells around. */
+import { dirname, resolve } from 'node:path'
+import type ts from 'typescript'
+import { findMarkers } from '../../analysis/markers.js'
+import { indexSource } from '../../analysis/source.js'
+import { AstRoute } from '../../ast-route.js'
+import { Checker } from '../../check/checker.js'
+import { checkDefinitions } from '../../check/global-mocks.js'
+import type { Settings } from '../../options.js'
+import { problemIn, type Problem } from '../../problems.js'
+import { mayHaveGlobalMock, Project } from '../../project/project.js'
+import { isInPackage } from '../../project/selection.js'
+import type { Compiler } from '../../typescript.js'
+
+export class ProgramRoute extends AstRoute {
+  protected override readonly isCompiled = true
+  private readonly checker = new Checker(this.project)
+
+  constructor(
+    ts: Compiler,
+    protected override readonly program: ts.Program,
+    settings: Settings,
+  ) {
+    const { configFilePath } = program.getCompilerOptions()
+    const tsconfig =
+      typeof configFilePath === 'string' && ts.sys.fileExists(configFilePath) ? resolve(configFilePath) : undefined
+    const root = tsconfig ? dirname(tsconfig) : program.getCurrentDirectory()
+    super(ts, new Project(settings, root, tsconfig, () => ts), program)
+    // Binds the files, which gives their nodes the parents that the analysis follows.
+    program.getTypeChecker()
+  }
+
+  /** Everything wrong in the whole Program, found with its own checker. */
+  problems(mayLackMocks: boolean): Problem[] {
+    const { ts, program, project } = this
+    const checking = { ts, checker: program.getTypeChecker(), strictArity: project.settings.strictArity }
+    const inFiles = program.getSourceFiles().flatMap((file) => {
+      const { problems = [], markers } = this.analysisOf(file) ?? {}
+      return markers && project.settings.check
+        ? [...problems, ...checkDefinitions(checking, markers.definitions).problems]
+        : problems
+    })
+    return [...this.checker.checkEntries(mayLackMocks), ...this.uncompiledMocks(), ...inFiles]
+  }
+
+  /** As `problems`, from the files on disk, for when the host's Program is out of date. */
+  problemsOnDisk(files: Iterable<ts.SourceFile>, mayLackMocks: boolean): Problem[] {
+    this.project.forget()
+    this.checker.forget()
+    const inFiles = [...files].flatMap((file) => {
+      const path = resolve(file.fileName)
+      if (!this.ts.sys.fileExists(path) || !this.project.needsAnalysis(path, file.text)) return []
+      const { problems } = findMarkers(indexSource(this.ts, file))
+      return mayHaveGlobalMock(file.text) ? [...problems, ...this.checker.checkFile(path)] : problems
+    })
+    return [...this.checker.checkEntries(mayLackMocks), ...inFiles]
+  }
+
+  /** A test build imports each configured mock, so the compiler must emit it. */
+  private uncompiledMocks(): Problem[] {
+    if (!this.project.settings.enable) return []
+    return this.project.entries().flatMap(({ mock: { id, written } }) => {
+      if (!id || !/(?<!\.d)\.[cm]?tsx?$/.test(id) || isInPackage(id) || this.program.getSourceFile(id)) return []
+      return [
+        problemIn(
+          id,
+          'unresolvedEntry',
+          `The global mock ${JSON.stringify(written)} is not among the files being compiled. Add it to the tsconfig's "include".`,
+        ),
+      ]
+    })
+  }
+}
