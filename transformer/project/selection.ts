@@ -4,7 +4,7 @@ import picomatch from 'picomatch'
 import type { Settings } from '../options.js'
 import { displayPath } from '../problems.js'
 
-type Pattern = string | RegExp
+export type Pattern = string | RegExp
 
 const SCRIPT = /(?<!\.d)\.[cm]?[jt]sx?$/
 const TEST_FILE = /(^|\/)(__tests__|__mocks__)\/|[./](test|spec)\.[cm]?[jt]sx?$/
@@ -19,8 +19,8 @@ export function createSelection({ include, exclude, auto, enable }: Settings, ro
     const isNegated = (pattern: Pattern) => typeof pattern === 'string' && pattern.startsWith('!')
     const wanted = patterns
       .filter((pattern) => !isNegated(pattern))
-      .map((pattern) => ({ pattern, test: compile(pattern, root) }))
-    const refused = patterns.filter(isNegated).map((pattern) => compile((pattern as string).slice(1), root))
+      .map((pattern) => ({ pattern, test: compilePattern(pattern, root) }))
+    const refused = patterns.filter(isNegated).map((pattern) => compilePattern((pattern as string).slice(1), root))
     /** The patterns that select the file. Only one that says "node_modules" reaches into a package. */
     return (file: string, entersPackages = false): Pattern[] => {
       if (wanted.length === 0 || refused.some((test) => test(file))) return []
@@ -50,7 +50,7 @@ export function createSelection({ include, exclude, auto, enable }: Settings, ro
   }
 }
 
-function compile(pattern: Pattern, root: string): (file: string) => boolean {
+export function compilePattern(pattern: Pattern, root: string): (file: string) => boolean {
   if (typeof pattern !== 'string') return (file) => file.split(sep).join('/').search(pattern) >= 0
   const glob = (isAbsolute(pattern) ? displayPath(root, pattern) : pattern).replace(/^\.\/|\/$/g, '')
   // A directory stands for all that is in it.

@@ -4,6 +4,7 @@ import type { Loader, PluginBuild } from 'esbuild'
 import { readOptions, type Options } from '../../options.js'
 import { CODES, displayPath, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
+import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { withInlineMap } from '../../source-maps.js'
 import { esbuildDefines } from './defines.js'
@@ -22,6 +23,7 @@ export default function mockable(options?: Options): { name: string; setup(build
       const build = host as PluginBuild
       const { absWorkingDir = process.cwd(), loader } = build.initialOptions
       const route = new TextRoute(settings, absWorkingDir)
+      warnOfIdlePatterns(route.project)
       const toMessage = ({ code, file, line, column, message }: Problem) => ({
         text: `TSM${code}: ${message}`,
         location:

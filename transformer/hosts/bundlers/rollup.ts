@@ -1,5 +1,6 @@
 import type { InputOptions, InputPluginOption, Plugin } from 'rollup'
 import { readOptions, type Options } from '../../options.js'
+import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { ROLLUP_DEFINES } from './defines.js'
 import { buildHooks } from './rollup-hooks.js'
@@ -17,6 +18,7 @@ const TYPE_CHECKERS = ['rpt2', 'TypeScript']
 export default function mockable(options?: Options): BundlerPlugin {
   const route = new TextRoute(readOptions(options), process.cwd())
   route.project.defines = ROLLUP_DEFINES
+  warnOfIdlePatterns(route.project)
   const plugin: Plugin = {
     name: 'ts-mockable',
     options: (input) => (route.project.settings.enable ? behindTypeCheckers(input, plugin) : undefined),

@@ -5,6 +5,7 @@ import { MARKER_MODULE, RUNTIME_MODULE } from '../../../runtime/protocol.js'
 import { MENTIONS_MARKERS } from '../../analysis/source.js'
 import { readOptions, type Options } from '../../options.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
+import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { viteDefines } from './defines.js'
 import { buildHooks, fileOf } from './rollup-hooks.js'
@@ -38,11 +39,14 @@ export default function mockable(options?: Options): BundlerPlugin {
       if (isVitest) config.server.fs.allow.push(dirname(SETUP_FILE))
       isBuild = config.command === 'build'
       route = new TextRoute(readOptions(options, isVitest), config.root)
+      if (!isVitest) warnOfIdlePatterns(route.project)
     },
     configureServer(started) {
       server = started
     },
     configureVitest(context) {
+      // Only a project that runs tests gets here, and not a root that merely hands its config down.
+      warnOfIdlePatterns(route.project)
       // Vitest's own disk cache knows neither our options nor the other files that a result depends on.
       context.experimental_defineCacheKeyGenerator?.(
         ({ id, sourceCode, environment }) =>

@@ -3,6 +3,7 @@ import type { Compiler } from 'webpack'
 import { readOptions, type Options } from '../../options.js'
 import { formatProblems } from '../../problems.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
+import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { webpackDefines } from './defines.js'
 import { joinTsLoader, type Emitted } from './ts-loader.js'
@@ -22,6 +23,7 @@ export default function mockable(options?: Options): { apply(compiler: object): 
     apply(host) {
       const compiler = host as Compiler
       const route = new TextRoute(settings, compiler.context)
+      warnOfIdlePatterns(route.project)
       const emitted: Emitted = new Map()
       if (settings.enable) joinTsLoader(compiler, route, emitted, LOADER)
       compiler.options.module.rules.push({

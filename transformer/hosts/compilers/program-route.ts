@@ -8,6 +8,7 @@ import { Checker } from '../../check/checker.js'
 import { checkDefinitions } from '../../check/global-mocks.js'
 import type { Settings } from '../../options.js'
 import { problemIn, type Problem } from '../../problems.js'
+import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { mayHaveGlobalMock, Project } from '../../project/project.js'
 import { isInPackage } from '../../project/selection.js'
 import type { Compiler } from '../../typescript.js'
@@ -28,6 +29,7 @@ export class ProgramRoute extends AstRoute {
     super(ts, new Project(settings, root, tsconfig, () => ts), program)
     // Binds the files, which gives their nodes the parents that the analysis follows.
     program.getTypeChecker()
+    warnOfIdlePatterns(this.project)
   }
 
   /** Everything wrong in the whole Program, found with its own checker. */

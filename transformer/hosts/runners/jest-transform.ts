@@ -4,6 +4,7 @@ import type ts from 'typescript'
 import { isDirective } from '../../analysis/tree.js'
 import { OptionsError, readOptions, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
+import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import type { Compiler } from '../../typescript.js'
 import { compile } from './compile.js'
@@ -44,6 +45,7 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
   const start = ({ config }: JestOptions) => {
     if (started) return started
     const route = new TextRoute(settings, config.rootDir)
+    warnOfIdlePatterns(route.project, process.send !== undefined && 'JEST_WORKER_ID' in process.env)
     const next = name ? loadTransformer(name, nextOptions, config.rootDir) : undefined
     return (started = { route, next, isTsJest: settings.enable && next !== undefined && joinTsJest(next) })
   }

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { readOptions } from '../../options.js'
 import { findUp } from '../../project/disk.js'
+import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { isInPackage, isScript } from '../../project/selection.js'
 import { pluginOptions, readTsconfig } from '../../project/tsconfig.js'
 import { TextRoute } from '../../text-route.js'
@@ -22,6 +23,7 @@ export function getRoute(): TextRoute {
       ? pluginOptions(readTsconfig(loadCompiler(), path))
       : {}
   route = new TextRoute({ ...readOptions(options), enable: true }, root ?? process.cwd())
+  warnOfIdlePatterns(route.project, 'NODE_TEST_CONTEXT' in process.env)
   return route
 }
 
