@@ -8,17 +8,40 @@ export type { GlobalMock, MarkerOptions } from './types/global-mock.js'
 // Spelled out, because this entry point imports nothing.
 const storeKey: typeof STORE_KEY = 'ts-mockable/store@1'
 
-function untransformed<T>(marker: string, target: T): T {
-  const store = (globalThis as Record<symbol, Store | undefined>)[Symbol.for(storeKey)]
-  const running = store?.get('running') as Running | undefined
-  if (running?.carrier?.get() ?? running?.soleTest) {
+const globals = globalThis as Record<PropertyKey, unknown>
+
+function isInScope(): boolean {
+  const running = (globals[Symbol.for(storeKey)] as Store | undefined)?.get('running') as Running | undefined
+  return (running?.carrier?.get() ?? running?.soleTest) !== undefined
+}
+
+/** By the globals of Vitest's and Jest's test code. A process that a test starts would inherit a variable, but not these. */
+function isUnderRunner(): boolean {
+  return '__vitest_worker__' in globals || Symbol.for('jest-native-promise') in globals
+}
+
+/** An installed package's global mocks are for its own tests, not for those of its users. */
+function isCalledByPackage(entry: (...args: never[]) => unknown): boolean {
+  const trace: { stack?: string } = {}
+  Error.captureStackTrace?.(trace, entry)
+  return /[\\/]node_modules[\\/]/.test(String(trace.stack).split('\n')[1] ?? '')
+}
+
+function refuseInTests(marker: string, entry: (...args: never[]) => unknown, options?: { by?: unknown }): void {
+  if (options?.by !== undefined && isUnderRunner() && !isCalledByPackage(entry)) {
+    throw new Error(
+      `ts-mockable: ${marker}() ran inside a test without being transformed, so the real code would run in place of its ` +
+        '`by`. Add the ts-mockable plugin or Jest preset to the config that runs this test: a separate vitest.config, ' +
+        'or an entry of `projects`, does not inherit it. Check too that `include` and `exclude` let this file through.',
+    )
+  }
+  if (isInScope()) {
     throw new Error(
       `ts-mockable: ${marker}() ran inside a test without being transformed, so no mock can reach this call. ` +
         'Build this file with the ts-mockable plugin or transformer and `enable: true`, and check that ' +
         '`include` and `exclude` let it through.',
     )
   }
-  return target
 }
 
 /**
@@ -32,8 +55,9 @@ function untransformed<T>(marker: string, target: T): T {
 export function mockable<T>(target: T): T
 /** Marks a call, and names its global mock. */
 export function mockable<T, Mock = unknown>(target: T, options: MarkerOptions<T, Mock>): T
-export function mockable<T>(target: T): T {
-  return untransformed('mockable', target)
+export function mockable<T>(target: T, options?: object): T {
+  refuseInTests('mockable', mockable, options)
+  return target
 }
 
 /**
@@ -46,6 +70,9 @@ export function mockable<T>(target: T): T {
 export function defmock<T>(target: T): () => T
 /** Names a marker, with its global mock. */
 export function defmock<T, Mock = unknown>(target: T, options: MarkerOptions<T, Mock>): () => T
-export function defmock<T>(target: T): () => T {
-  return () => untransformed('defmock', target)
+export function defmock<T>(target: T, options?: object): () => T {
+  return function marker() {
+    refuseInTests('defmock', marker, options)
+    return target
+  }
 }
