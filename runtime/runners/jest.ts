@@ -19,6 +19,9 @@ interface Test {
   concurrent: boolean
   fn?: Body
   errors: unknown[]
+  failing: boolean
+  /** What Jest fails a `failing` test with, when its body passed. */
+  asyncError: Error
 }
 
 interface Hook {
@@ -49,10 +52,17 @@ function enter(owner: { fn?: Body }, scope: Scope | undefined): void {
   unwrapped.set(owner.fn, fn)
 }
 
-function end(owner: object, errors: unknown[]): void {
+function end(owner: object): Error | undefined {
   const scope = scopes.get(owner)
-  const error = scope && endScope(scope)
-  if (error) errors.push(error)
+  return scope && endScope(scope)
+}
+
+function endTest(test: Test): void {
+  const error = end(test)
+  if (!error) return
+  // Jest judged a `failing` test by its body alone. Now it has failed, as it should.
+  if (test.failing) test.errors = test.errors.filter((entry) => [entry].flat()[0] !== test.asyncError)
+  else test.errors.push(error)
 }
 
 const handle: Handler = (event, state) => {
@@ -74,10 +84,12 @@ const handle: Handler = (event, state) => {
       enter(event.hook, event.hook.type.endsWith('Each') ? latest : scopes.get(event.hook.parent))
       break
     case 'test_done':
-      end(event.test, event.test.errors)
+      endTest(event.test)
       break
-    case 'run_describe_finish':
-      end(event.describeBlock, state.unhandledErrors)
+    case 'run_describe_finish': {
+      const error = end(event.describeBlock)
+      if (error) state.unhandledErrors.push(error)
+    }
   }
 }
 handle.isOurs = true
