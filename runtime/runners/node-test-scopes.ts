@@ -33,13 +33,23 @@ function currentParent(): Parent {
   if (parent) return parent
   state.root = { scope: openScope('suite', 'the file', undefined), fullName: '', concurrentChildren: false }
   setModules(state.root.scope, nodeTestModules())
-  endAfterHooks(state.root)
+  endAtExit(state.root.scope)
   return state.root
 }
 
 function end(scope: Scope): void {
   const error = endScope(scope)
   if (error) throw error
+}
+
+/** Node may run a file's `after` hooks as soon as no test is queued, though more follow a top-level `await`. */
+function endAtExit(file: Scope): void {
+  process.once('exit', () => {
+    const error = endScope(file)
+    if (!error) return
+    console.error(error)
+    process.exitCode ||= 1
+  })
 }
 
 function endAfterHooks(suite: Parent): void {
@@ -108,7 +118,7 @@ export function declareSuiteHook(original: Declare, isAfter: boolean): Declare {
       original,
       aroundBody(args, (_, run) => runIn(parent.scope, run)),
     )
-    if (isAfter && parent.scope.kind === 'suite') endAfterHooks(parent)
+    if (isAfter && parent !== state.root && parent.scope.kind === 'suite') endAfterHooks(parent)
     return result
   }
 }
