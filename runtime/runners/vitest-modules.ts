@@ -12,12 +12,15 @@ interface ModuleNode {
 
 /** Not a public API, so any part may be missing. */
 interface WorkerState {
-  config?: { root?: string; setupFiles?: string[] }
+  config?: { root?: string; isolate?: boolean; setupFiles?: string[] }
   evaluatedModules?: { idToModuleMap?: Map<string, ModuleNode>; fileToModulesMap?: Map<string, Set<ModuleNode>> }
 }
 
+export const workerState = (): WorkerState =>
+  (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__ ?? {}
+
 export function vitestModules(testFile: string): Modules | undefined {
-  const { config, evaluatedModules } = (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__ ?? {}
+  const { config, evaluatedModules } = workerState()
   const { idToModuleMap: byId, fileToModulesMap: byFile } = evaluatedModules ?? {}
   const [root, paths] = [config?.root, builtin('node:path')]
   if (!root || !paths || !byId || !byFile?.has(testFile)) return undefined

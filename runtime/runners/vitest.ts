@@ -4,6 +4,7 @@ import { endScope, openScope, runIn } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
 import { setModules } from '../misses/loaded.js'
+import { moveSharedFixtures } from './vitest-fixtures.js'
 import { vitestModules } from './vitest-modules.js'
 import { guardVitestCallOrder } from './call-order.js'
 
@@ -41,7 +42,10 @@ function aroundSuite(runSuite: () => Promise<void>, suite: Readonly<RunnerTestSu
 
 // Vitest reads the destructuring to see which fixtures a hook uses.
 // eslint-disable-next-line no-empty-pattern
-aroundAll((runSuite, {}, suite) => aroundSuite(runSuite, suite))
+aroundAll((runSuite, {}, suite) => {
+  moveSharedFixtures()
+  return aroundSuite(runSuite, suite)
+})
 
 aroundEach((runTest, { task }) =>
   within(task, () => openScope('test', task.name, scopes.get(task.suite ?? task.file), task.concurrent), runTest),
