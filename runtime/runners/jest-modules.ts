@@ -15,8 +15,12 @@ export function jestModules(): Modules | undefined {
     get root() {
       return folderWith('package.json', dirname(testFile))
     },
-    // Nothing required a set-up file, so it has no parent.
-    files: () => Object.keys(cache).filter((file) => file !== testFile && cache[file]?.parent !== null),
+    files() {
+      const files = Object.keys(cache)
+      const start = files.indexOf(testFile)
+      // A set-up file comes before the test file and has no parent. An ES module never has one.
+      return files.filter((file, index) => file !== testFile && ((start >= 0 && index > start) || cache[file]?.parent))
+    },
     imported(specifier, importer) {
       try {
         return { exports: cache[createRequire(importer).resolve(specifier)]?.exports as unknown }
