@@ -93,19 +93,23 @@ const MAIN = `
     console.log(run('a', 'b'))
   })`
 
+const webpackConfig = (loaderOptions, auto) => `
+  module.exports = {
+    mode: 'none', target: 'node20', entry: './src/main.ts', output: { path: __dirname + '/out', filename: 'main.cjs' },
+    externalsType: 'commonjs', externals: [/^ts-mockable/], resolve: { extensionAlias: { '.js': ['.ts', '.js'] } },
+    module: { rules: [{ test: /\\.ts$/, loader: 'ts-loader', options: ${loaderOptions} }] },
+    plugins: [require('ts-mockable/webpack')({ enable: true, auto: ${JSON.stringify(auto)} })],
+  }`
+
 test('ts-loader narrows and mocks, keeps other transformers, and reports real errors where they are', async () => {
   const app = project({
     ...SOURCES,
     'src/main.ts': MAIN,
     'tsconfig.json': tsconfig(TYPES),
-    'webpack.config.cjs': `
-      const getCustomTransformers = () => ({ before: [() => (file) => (console.log('theirs ran'), file)] })
-      module.exports = {
-        mode: 'none', target: 'node20', entry: './src/main.ts', output: { path: __dirname + '/out', filename: 'main.cjs' },
-        externalsType: 'commonjs', externals: [/^ts-mockable/], resolve: { extensionAlias: { '.js': ['.ts', '.js'] } },
-        module: { rules: [{ test: /\\.ts$/, loader: 'ts-loader', options: { getCustomTransformers } }] },
-        plugins: [require('ts-mockable/webpack')({ enable: true, auto: ['src/app.ts', 'src/wrong.ts'] })],
-      }`,
+    'webpack.config.cjs': webpackConfig(
+      `{ getCustomTransformers: () => ({ before: [() => (file) => (console.log('theirs ran'), file)] }) }`,
+      ['src/app.ts', 'src/wrong.ts'],
+    ),
   })
   expect(await app.ok('webpack')).toContain('theirs ran')
   expect(await app.ok('node out/main.cjs')).toBe('mocked ab7\n')
@@ -119,6 +123,20 @@ test('ts-loader narrows and mocks, keeps other transformers, and reports real er
   expect(output).toMatch(/wrong\.ts\(3,14\)\s+TS2322/)
   expect(output).toMatch(/src\/misused\.ts:2:\d+ - error TSM1001/)
   expect(output).toContain('with 2 errors')
+})
+
+test('ts-loader mocks in a referenced project, and leaves no test code in its output on disk', async () => {
+  const app = project({
+    'lib/lib.ts': SOURCES['src/lib.ts'],
+    'lib/app.ts': SOURCES['src/app.ts'],
+    'lib/tsconfig.json': tsconfig({ ...TYPES, composite: true }, ['*.ts']),
+    'src/main.ts': MAIN.replaceAll('./', '../lib/'),
+    'tsconfig.json': { ...tsconfig(TYPES), references: [{ path: 'lib' }] },
+    'webpack.config.cjs': webpackConfig('{ projectReferences: true }', ['lib/app.ts']),
+  })
+  await app.ok('webpack')
+  expect(await app.ok('node out/main.cjs')).toBe('mocked ab7\n')
+  expect(app.read('lib/out/app.js')).not.toContain('mockable')
 })
 
 test('a Rollup plugin that checks types in its transform hook is given the source', async () => {

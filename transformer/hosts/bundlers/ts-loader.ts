@@ -12,6 +12,7 @@ import { compilerOf } from '../../typescript.js'
 type GetTransformers = (program: ts.Program, getProgram: () => ts.Program) => ts.CustomTransformers | undefined
 
 interface TsLoaderOptions {
+  projectReferences?: boolean | string
   transpileOnly?: boolean | string
   happyPackMode?: boolean | string
   getCustomTransformers?: GetTransformers | string
@@ -32,7 +33,7 @@ export function joinTsLoader(webpack: Webpack, route: TextRoute, emitted: Emitte
     const options = optionsOf(item.options)
     if (options.happyPackMode || (options.transpileOnly ?? isForked)) return
     // For every file, selected or not: with two sets of options, ts-loader would check the project twice.
-    const getCustomTransformers = withOurs(options.getCustomTransformers, route, emitted)
+    const getCustomTransformers = withOurs(options, route, emitted)
     loaders[index] = { ...item, options: { ...options, getCustomTransformers } }
     // Loaders run from last to first. Ours now follows ts-loader, to report, and to take what that did not emit.
     const ours = loaders.findIndex(({ loader }) => loader === ourLoader)
@@ -48,12 +49,16 @@ function optionsOf(options: string | object | null | undefined): TsLoaderOptions
   return options.startsWith('{') ? (JSON.parse(options) as TsLoaderOptions) : parse(options)
 }
 
-function withOurs(theirs: TsLoaderOptions['getCustomTransformers'], route: TextRoute, emitted: Emitted) {
+function withOurs(
+  { getCustomTransformers: theirs, projectReferences }: TsLoaderOptions,
+  route: TextRoute,
+  emitted: Emitted,
+) {
   const getTransformers: GetTransformers = (program, getProgram) => {
     const getTheirs = typeof theirs === 'string' ? (createRequire(import.meta.url)(theirs) as GetTransformers) : theirs
     const transformers = getTheirs?.(program, getProgram)
     // A referenced project is built to disk, where a production build would take the output for its own.
-    if (program.getCompilerOptions().tscBuild) return transformers
+    if (projectReferences && program.getCompilerOptions().composite) return transformers
     const compiler = compilerOf(program)
     const ours: ts.TransformerFactory<ts.SourceFile> = (context) => (file) => {
       const ast = new AstRoute(compiler, route.project, getProgram(), route.planDependencies)
