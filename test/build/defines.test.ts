@@ -1,0 +1,24 @@
+import { expect, test } from 'vitest'
+import { hostsNamed, projectFor } from '../support/hosts.ts'
+
+const DEFINE = `{ 'process.env.FLAVOUR': '"defined"' }`
+const WITH_DEFINE = {
+  'vite build': ['vite.config.mjs', 'plugins: [', `define: ${DEFINE}, plugins: [`],
+  esbuild: ['build.mjs', 'plugins: [', `define: ${DEFINE}, plugins: [`],
+  webpack: ['webpack.config.cjs', 'plugins: [', `plugins: [new (require('webpack').DefinePlugin)(${DEFINE}), `],
+}
+
+test.each(hostsNamed(...Object.keys(WITH_DEFINE)))(
+  '$name still replaces a define key in an auto-marked file',
+  async (host) => {
+    const app = projectFor(
+      host,
+      { 'src/main.ts': `console.log(process.env.FLAVOUR.toUpperCase())\nexport {}` },
+      { enable: true, auto: ['src'] },
+    )
+    const [file, from, to] = WITH_DEFINE[host.name]
+    app.write({ [file]: app.read(file).replace(from, to) })
+    await app.ok(host.command)
+    expect(await app.ok(`node ${host.main}`)).toBe('DEFINED\n')
+  },
+)
