@@ -1,25 +1,36 @@
 /** The entry point that test builds import. Not for use by hand. */
-import type { FileRecord, GlobalPair, Site } from './protocol.js'
+import { finishLoading, startLoading } from './misses/load.js'
+import type { FileRecord, GlobalPair, Imported, Site } from './protocol.js'
+import { AutoFile } from './reach/auto-file.js'
 import { follow } from './reach/chain.js'
-import { built } from './reach/files.js'
-import { markLocal } from './reach/local.js'
 import { rootPlace } from './reach/walk.js'
+import { built } from './target/files.js'
 
 built.isLoaded = true
 
-/** Stands for a marker. */
-export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly GlobalPair[]): T {
-  return follow(rootPlace(target, site, by, globals), site.depth ?? 0) as T
+/** Stands for a marker. `module` is where a named import comes from. */
+export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly GlobalPair[], module?: object): T {
+  return follow(rootPlace(target, site, { by, globals, module }), site.depth ?? 0) as T
 }
 
-/** Stands for the callee of a call between two functions of one auto-marked file. */
-export function local<T>(callee: T, at: string, ...names: string[]): T {
-  return markLocal(callee, at, names) as T
+/** Gives an auto-marked file its sites, as JSON. The file calls it once, when it first needs one. */
+export function open(record: FileRecord, table: string, imports: Imported[]): object {
+  file(record)
+  return new AutoFile(record, table, imports)
 }
 
-/** Announces an auto-marked file to `expose`. */
+/** Around a file's top-level statements. */
+export const loading: (path: string) => void = startLoading
+export const loaded: (path: string) => void = finishLoading
+
+/** What a build by version 0.1 has in place of `open`. */
 export function file(record: FileRecord): void {
   built.records.push(record)
+}
+
+/** What a build by version 0.1 has for a call within an auto-marked file. */
+export function local<T>(callee: T, at: string, ...names: string[]): T {
+  return mark(callee, { at, name: names[0], call: true, auto: true, unrecorded: true })
 }
 
 /**

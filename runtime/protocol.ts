@@ -10,7 +10,13 @@ export const RUNTIME_MODULE = 'ts-mockable/runtime'
 export const STORE_KEY = 'ts-mockable/store@1'
 
 /** The functions that generated code may call. */
-export type RuntimeFunction = 'mark' | 'local' | 'file' | 'exportDefault'
+export type RuntimeFunction = 'mark' | 'open' | 'loading' | 'loaded' | 'exportDefault'
+
+/** The methods of what `open` returns. They are in `reach/auto-file.ts`. */
+export type Operation = 'read' | 'callee' | 'imported' | 'on' | 'bound' | 'held' | 'pass' | 'passAll' | 'tag'
+
+/** Starts the name of each variable that generated code declares. */
+export const PREFIX = '__mockable'
 
 /** What the transformer knows about one marked place in the source. */
 export interface Site {
@@ -28,16 +34,53 @@ export interface Site {
   module?: boolean
   /** Marked by the `auto` option rather than by hand. */
   auto?: boolean
+  /** Calls here are recorded only once the scope has mocked or spied on the function. */
+  unrecorded?: boolean
+  /** The target is a global. */
+  global?: boolean
+  /** What holds the member in use was itself read from an object, which may have made it for the occasion. */
+  nested?: boolean
+}
+
+/** A row in an auto-marked file's table of sites. */
+export interface AutoSite extends Omit<Site, 'at' | 'auto'> {
+  line: number
+  /** For a read: the members that follow, but not one that is called. `null` is a computed one. */
+  keys?: (string | null)[]
+  /** For a read: the target is an export of this very file. */
+  own?: boolean
+  /** Which of the file's `Imported` the site starts from. */
+  from?: number
+  /** For a call: it is skipped when there is no function. */
+  optional?: boolean
+  /** For a call: it has `new`. */
+  construct?: boolean
+  /** For a call of a method: it is made on `this`. */
+  self?: boolean
+  /** For `call`, `apply` and `bind`: the name of the function that they are used on. */
+  subject?: string
+  /** For what is passed on: the site of the call that takes it, or else what becomes of it. */
+  to?: number | 'element' | 'subclass' | 'promisify'
+}
+
+/** One of a file's imports. Functions, because an import cycle may not have got to it yet. */
+export interface Imported {
+  module?: () => object
+  globals?: () => readonly GlobalPair[]
 }
 
 /** A `globalMocks` entry: the original module and its global mock. */
 export type GlobalPair = readonly [original: object, mock: object]
 
-/** What an auto-marked file tells `expose`. Functions, because the file has not run yet. */
+/** What an auto-marked file says about itself. Functions, because the file has not run yet. */
 export interface FileRecord {
   path: string
   /** It also exports what other files declare. */
   reexports: boolean
+  /** The keys of `exported`. */
+  names?: string[]
+  /** The keys of both whose function, class or object is written out in the file, and not made by a call. */
+  literals?: string[]
   exported: () => Record<string, unknown>
   unexported: () => Record<string, unknown>
 }

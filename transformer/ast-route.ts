@@ -1,6 +1,7 @@
 /** The AST route: a file is rewritten as the compiler emits it, so the type checker sees only the user's source. */
 import { resolve } from 'node:path'
 import type ts from 'typescript'
+import type { Access } from './analysis/expressions.js'
 import { applyToAst } from './apply/ast.js'
 import { isTooLarge, tooLarge } from './limits.js'
 import { analyse, type Analysis } from './plan/index.js'
@@ -30,11 +31,11 @@ export class AstRoute {
     const path = resolve(file.fileName)
     if (file.isDeclarationFile || !this.project.needsAnalysis(path, file.text)) return undefined
     if (isTooLarge(file.text)) return { problems: [tooLarge(file.fileName)] }
-    if (!this.analyses.has(file))
-      this.analyses.set(
-        file,
-        analyse(this.ts, file, this.project.enabledContext(path, this.isCompiled, this.dependencies)),
-      )
+    if (!this.analyses.has(file)) {
+      const enabled = this.project.enabledContext(path, this.isCompiled, this.dependencies)
+      const isConstEnum = (access: Access) => this.program?.getTypeChecker().getConstantValue(access) !== undefined
+      this.analyses.set(file, analyse(this.ts, file, enabled && { ...enabled, isConstEnum }))
+    }
     return this.analyses.get(file)
   }
 }

@@ -1,7 +1,8 @@
-import { invoke } from '../base/invoke.js'
-import type { Respond } from '../rules/rule.js'
-import { shared } from '../base/store.js'
 import { misuse, type Entry } from '../base/errors.js'
+import { invoke } from '../base/invoke.js'
+import { shared } from '../base/store.js'
+import type { Respond } from '../rules/rule.js'
+import { bodyOf } from '../target/components.js'
 import type { Answer, Steps } from '../types/api.js'
 import { answer, toRespond } from './respond.js'
 
@@ -79,7 +80,7 @@ export function passthrough(args?: unknown[]): Answer<never, unknown> {
   }
   return answer(({ member: { holder, key, value }, isRead, thisArg, args: given, newTarget }) => {
     if (isRead) return holder ? (Reflect.get(holder, key as PropertyKey) as unknown) : value
-    return invoke(value, value, thisArg, args ?? given, newTarget)
+    return invoke(bodyOf(value), value, thisArg, args ?? given, newTarget)
   })
 }
 

@@ -6,6 +6,8 @@ import type { Query } from '../match/query.js'
 import { formatInline } from '../report/format.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
+import { isCallable } from '../target/components.js'
+import { rememberIfGlobal } from '../target/globals.js'
 import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../target/members.js'
 
 export function requireScope(entry: Entry): Scope {
@@ -27,7 +29,10 @@ export function requireScope(entry: Entry): Scope {
 }
 
 export function requireTarget(target: unknown, entry: Entry): object {
-  if (isObject(target)) return unwrap(target)
+  if (isObject(target)) {
+    rememberIfGlobal(unwrap(target))
+    return unwrap(target)
+  }
   throw misuse(
     `${entry.name}() needs a module or an object, but got ${formatInline(target)}. ` +
       "Import the module whole: import * as Mailer from './mailer.js'.",
@@ -62,7 +67,7 @@ export function requireMember(target: object, key: unknown, entry: Entry): Prope
 /** Whether a member is known, without running a getter, to be something other than a function. */
 export function isPlainValue(target: object, key: PropertyKey): boolean {
   const value = findDescriptor(target, key) && !isGuarded(target, key) ? peek(target, key) : undefined
-  return value !== undefined && value !== null && typeof value !== 'function'
+  return value !== undefined && value !== null && !isCallable(value)
 }
 
 function requireFunction(target: object, key: unknown, entry: Entry): PropertyKey {

@@ -1,7 +1,7 @@
 import { callerOf, failure, type Entry } from '../base/errors.js'
 import { callsOf } from '../history/history.js'
 import { matchesCall } from '../match/filter.js'
-import { allCalls, requireNoGap, toCall } from '../match/query.js'
+import { allCalls, recordedCalls, requireNoGap, requireNoUnseen, toCall } from '../match/query.js'
 import { range, readTimes } from '../match/times.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
 import { isMeant } from '../target/meant.js'
@@ -13,8 +13,12 @@ import { readQuery, requireScope, requireTarget } from './arguments.js'
 function evaluate(entry: Entry, target: unknown, name: unknown, given: unknown) {
   const { query, options } = readQuery(entry, target, name, given, ['times'])
   const count = options.times === undefined ? range(1, Infinity) : readTimes(options.times, entry)
-  const calls = allCalls(query, entry)
+  const calls = recordedCalls(query)
   const matching = calls.filter((call) => matchesCall(query.filter, call))
+  // Calls that were not recorded could only add to these.
+  const isSettled = entry !== callCount && count.max === Infinity && count.allows(matching.length)
+  if (!isSettled) requireNoGap(query, entry)
+  if (!isSettled && matching.length === 0) requireNoUnseen(query, entry)
   const fail = (expected: string) =>
     failure(
       `Expected ${describeQuery(query)} ${expected}, but ${describeCalls(query, calls, matching)}`,

@@ -15,17 +15,26 @@ export interface Settings {
   maxCalls?: number
   /** Members copied from one call's arguments. What is larger matches only `_`, `is`, `same` and `capture`. Default 100,000. */
   maxCopied?: number
+  /** What to do when a test gives reason for doubt, such as a mock that the code could not reach. Default `'print'`. */
+  warnings?: 'print' | 'fail' | 'ignore'
 }
 
 /**
- * Changes the limits on recording: for this scope and those inside it, or, outside any, for every later scope.
+ * Changes the limits on recording, and what a warning does: for this scope and those inside it, or, outside any, for every later scope.
  *
  * @example
- * configure({ maxCalls: 1_000_000 })
+ * configure({ maxCalls: 1_000_000, warnings: 'fail' })
  */
 export function configure(settings: Settings): void {
   const scope = currentScope() && requireScope(configure)
-  for (const [name, value] of Object.entries(readOptions(settings, ['maxCalls', 'maxCopied'], configure))) {
+  for (const [name, value] of Object.entries(readOptions(settings, ['maxCalls', 'maxCopied', 'warnings'], configure))) {
+    if (name === 'warnings') {
+      if (value === 'print' || value === 'fail' || value === 'ignore') continue
+      throw misuse(
+        `configure(): \`warnings\` is ${formatInline(value)}, but it must be 'print', 'fail' or 'ignore'.`,
+        configure,
+      )
+    }
     if (value !== Infinity && !(Number.isInteger(value) && (value as number) > 0)) {
       throw misuse(
         `configure(): \`${name}\` is ${formatInline(value)}, but it must be a whole number above 0, or Infinity.`,

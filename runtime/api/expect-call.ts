@@ -1,7 +1,7 @@
 import { callerOf, combine, failure } from '../base/errors.js'
 import { plural } from '../base/text.js'
 import { matchesCall } from '../match/filter.js'
-import { recordedCalls, type Query } from '../match/query.js'
+import { recordedCalls, requireNoUnseen, type Query } from '../match/query.js'
 import { readTimes, type Count } from '../match/times.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
 import { isInForce, type Rule } from '../rules/rule.js'
@@ -57,8 +57,18 @@ export function expectCall(subject: object, name: unknown, ...rest: unknown[]): 
   }
   const expectation = { count: 0, excess: { target, key, accepts: undefined, maxTurns: Infinity, answer: refuse } }
   const answer = toRespond(rest.length === 0 ? MOCKED : rest[0])
-  const rule = install(scope, { target, key, accepts: toAccepts(filter), maxTurns: count.max, answer, expectation })
+  const rule = install(scope, {
+    target,
+    key,
+    accepts: toAccepts(filter),
+    maxTurns: count.max,
+    answer,
+    expectation,
+    given: rest[0],
+  })
   checks.of(scope).push(() => {
+    if (!excess && expectation.count === 0 && count.allows(0) && isInForce(scope, rule))
+      requireNoUnseen(query, expectCall)
     if (excess || count.allows(expectation.count) || !isInForce(scope, rule)) return excess
     // Queued expectations share their matching calls.
     const isShared = recordedCalls(query).filter((call) => matchesCall(filter, call)).length !== expectation.count

@@ -2,9 +2,9 @@ import { misuse } from '../base/errors.js'
 import { shared } from '../base/store.js'
 import { didYouMean, listNames } from '../base/suggest.js'
 import type { FileRecord } from '../protocol.js'
-import { built } from '../reach/files.js'
 import { formatInline } from '../report/format.js'
-import { isObject, peek, unwrap } from '../target/members.js'
+import { built, hasExportsOf, readBindings } from '../target/files.js'
+import { isObject, unwrap } from '../target/members.js'
 import { requireTarget } from './arguments.js'
 
 const exposed = shared('exposed', () => new WeakMap<FileRecord, object>())
@@ -47,18 +47,8 @@ export function expose<Functions extends object = Record<string, (...args: unkno
   return exposed.get(file) as Functions
 }
 
-function read(bindings: () => Record<string, unknown>): Record<string, unknown> {
-  try {
-    return bindings()
-  } catch {
-    // The file has not finished loading.
-    return {}
-  }
-}
-
 function isFileOf(module: object, file: FileRecord): boolean {
-  const own = Object.entries(read(file.exported))
-  return own.some(([, value]) => isObject(value)) && own.every(([name, value]) => Object.is(peek(module, name), value))
+  return Object.values(readBindings(file.exported)).some(isObject) && hasExportsOf(module, file)
 }
 
 function createFacade(file: FileRecord): object {

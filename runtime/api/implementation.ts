@@ -30,9 +30,3 @@ export function isService(value: unknown): value is object {
     Object.prototype.toString.call(value),
   )
 }
-
-export function refusal(key: PropertyKey, what: 'fake' | 'stub'): Error {
-  return misuse(
-    `${String(key)} was called, but the strict ${what} leaves it out. Add it to the ${what}, mock it, or drop \`strict\`.`,
-  )
-}

@@ -69,6 +69,7 @@ function addMock(entry: Entry, subject: unknown, rest: unknown[], installed: (re
     accepts: toAccepts(filter),
     maxTurns: readMaxTurns(options.times, entry),
     answer: toRespond(rest.length < 2 ? MOCKED : answer),
+    given: answer,
   }
   const chain = [...installed, [scope, install(scope, rule)] as const]
   const handle = {

@@ -1,15 +1,15 @@
 /** Turns whatever a test gives as an answer into the one thing a rule holds. */
-import { invoke, isConstructor } from '../base/invoke.js'
+import type { Callable } from '../base/invoke.js'
+import { runImplementation } from '../rules/implementation.js'
 import type { Request, Respond } from '../rules/rule.js'
 import { perScope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
+import { bodyOf, isWrappedComponent } from '../target/components.js'
 import type { Member } from '../target/meant.js'
 import { isObject } from '../target/members.js'
 import type { Answer } from '../types/api.js'
 
 const RESPOND = Symbol.for('ts-mockable/answer')
-
-type Callable = (...args: unknown[]) => unknown
 
 export function answer<Result, Args = never>(respond: Respond): Answer<Result, Args> {
   return Object.freeze({ [RESPOND]: respond }) as unknown as Answer<Result, Args>
@@ -24,11 +24,16 @@ function responderIn(value: unknown): Respond | undefined {
 
 /** `owner` is the `this` for an implementation that belongs to an object, as a fake's do. */
 export function toRespond(given: unknown, owner?: object): Respond {
+  if (isWrappedComponent(given)) {
+    const render = toRespond(bodyOf(given), owner)
+    return (request, turn) =>
+      request.isRead || !isWrappedComponent(request.member.value) ? given : render(request, turn)
+  }
   if (typeof given !== 'function') return responderIn(given) ?? (() => given)
   const isAsync = Object.prototype.toString.call(given) === '[object AsyncFunction]'
   return (request) => {
     if (request.isRead) return given
-    const result = runImplementation(given as Callable, request, owner ?? request.thisArg)
+    const result = run(given as Callable, request, owner ?? request.thisArg)
     if (isAsync) return watchOwnPromise(result as Promise<unknown>, request)
     if (!isObject(result)) return result
     if (Object.prototype.toString.call(result) === '[object Promise]') noteOutcome(request, result)
@@ -36,16 +41,9 @@ export function toRespond(given: unknown, owner?: object): Respond {
   }
 }
 
-function runImplementation(implementation: Callable, request: Request, thisArg: unknown): unknown {
-  const { member, args, newTarget } = request
+function run(implementation: Callable, request: Request, thisArg: unknown): unknown {
   try {
-    return invoke(
-      implementation,
-      member.value,
-      thisArg,
-      args,
-      newTarget && isConstructor(implementation) ? newTarget : undefined,
-    )
+    return runImplementation(implementation, request, thisArg)
   } catch (error) {
     noteOutcome(request)
     throw error

@@ -2,9 +2,12 @@
 import { misuse } from '../base/errors.js'
 import { shared } from '../base/store.js'
 import { accepts, type Filter } from '../match/filter.js'
-import { built } from '../reach/files.js'
+import { expectUse } from '../misses/unused.js'
+import { noteMocked } from '../rules/late.js'
 import { addRule, dropRules, type Rule } from '../rules/rule.js'
+import { watch, watchWhole } from '../rules/watch.js'
 import { perScope, type Scope } from '../scope/scope.js'
+import { built } from '../target/files.js'
 
 /** Doubles are marked in themselves, so they work with no test build. */
 export const doubles = shared('doubles', () => new WeakSet<object>())
@@ -23,8 +26,15 @@ function nothingEnabled(scope: Scope): Error {
 }
 
 export function install(scope: Scope, rule: Rule): Rule {
-  if (!doubles.has(rule.target)) needsTestBuild.of(scope)
+  const { target, key } = rule
+  if (!doubles.has(target)) {
+    needsTestBuild.of(scope)
+    expectUse(scope, rule)
+  }
   addRule(scope, rule)
+  noteMocked(scope, target, key)
+  if (rule.isLastResort) watch(scope, target, key)
+  else watchWhole(scope, target, key)
   return rule
 }
 

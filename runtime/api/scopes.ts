@@ -1,6 +1,7 @@
 import { misuse, type Entry } from '../base/errors.js'
 import { shared } from '../base/store.js'
 import { formatInline } from '../report/format.js'
+import { noteChange } from '../scope/changes.js'
 import { currentScope } from '../scope/current.js'
 import { endScope, openScope, runIn } from '../scope/lifecycle.js'
 import { testOf, type Scope } from '../scope/scope.js'
@@ -126,4 +127,5 @@ export function share(): void {
     )
   }
   test.shares = true
+  noteChange()
 }

@@ -1,11 +1,12 @@
 import { misuse } from '../base/errors.js'
 import { isPlain } from '../history/snapshot.js'
+import { refuse } from '../misses/refusals.js'
 import { createView } from '../reach/view.js'
 import { rootPlace } from '../reach/walk.js'
 import { isModule, memberNames, peek, type Members } from '../target/members.js'
 import type { Faking } from '../types/api.js'
 import { requireTarget } from './arguments.js'
-import { isService, readImplementation, refusal, type FakeOptions } from './implementation.js'
+import { isService, readImplementation, type FakeOptions } from './implementation.js'
 import { doubles } from './rules.js'
 
 /**
@@ -63,11 +64,9 @@ function createDouble(original: Members, impl: Members, supplied: PropertyKey[],
 function forward(source: Members, key: PropertyKey, thisArg: object, isRefused: boolean): PropertyDescriptor {
   const fn = peek(source, key)
   if (typeof fn === 'function') {
-    const refuse = () => {
-      throw refusal(key, 'stub')
-    }
+    const refusal = () => refuse({ target: source, key }, 'stub')
     const apply = (_: unknown, __: unknown, args: unknown[]) => Reflect.apply(fn, thisArg, args) as unknown
-    return { writable: true, value: new Proxy(fn, isRefused ? { apply: refuse, construct: refuse } : { apply }) }
+    return { writable: true, value: new Proxy(fn, isRefused ? { apply: refusal, construct: refusal } : { apply }) }
   }
   const nested = new WeakMap<object, object>()
   return {

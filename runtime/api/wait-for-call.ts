@@ -4,10 +4,10 @@ import { plural } from '../base/text.js'
 import { histories } from '../history/history.js'
 import type { CallRecord } from '../history/log.js'
 import { matchesCall } from '../match/filter.js'
-import { allCalls, recordedCalls, requireNoGap, toCall } from '../match/query.js'
+import { recordedCalls, requireNoGap, toCall } from '../match/query.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
 import { formatInline } from '../report/format.js'
-import { watch } from '../rules/rule.js'
+import { watch } from '../rules/watch.js'
 import { isMeant } from '../target/meant.js'
 import type { Call, CallFilter } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
@@ -44,7 +44,8 @@ export function waitForCall(subject: object, name: PropertyKey, given?: unknown)
   const { query, options } = readQuery(waitForCall, subject, name, given, ['times', 'timeout'])
   const { scope, target, key, filter } = query
   const { times, timeout } = readLimits(options)
-  const matching = allCalls(query, waitForCall).filter((call) => call.outcome && matchesCall(filter, call))
+  const matching = recordedCalls(query).filter((call) => call.outcome && matchesCall(filter, call))
+  if (matching.length < times) requireNoGap(query, waitForCall)
   const caller = callerOf(waitForCall)
   const { setTimeout, clearTimeout } = realTimers
   watch(scope, target, key)
@@ -63,8 +64,8 @@ export function waitForCall(subject: object, name: PropertyKey, given?: unknown)
     // Runs inside the code under test, which must not see a matcher's error.
     const onCall = (call: CallRecord | undefined) => {
       try {
-        if (!call) requireNoGap(query, waitForCall)
-        else if (isMeant(target, key, call) && matchesCall(filter, call)) matching.push(call)
+        if (!call && matching.length < times) requireNoGap(query, waitForCall)
+        else if (call && isMeant(target, key, call) && matchesCall(filter, call)) matching.push(call)
         const last = matching[times - 1]
         if (last && stop()) resolve(toCall(last))
       } catch (error) {

@@ -5,6 +5,7 @@ import type * as inspector from 'node:inspector'
 import type * as path from 'node:path'
 import type * as timers from 'node:timers'
 import type * as util from 'node:util'
+import type * as v8 from 'node:v8'
 import { shared } from './store.js'
 
 interface Builtins {
@@ -15,6 +16,7 @@ interface Builtins {
   'node:path': typeof path
   'node:timers': typeof timers
   'node:util': typeof util
+  'node:v8': typeof v8
 }
 
 /** Node's `process`, or nothing in a browser. */
@@ -24,6 +26,9 @@ export const nodeProcess = (globalThis as { process?: Partial<NodeJS.Process> })
 export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name] | undefined {
   return nodeProcess?.getBuiltinModule?.(name) as Builtins[Name] | undefined
 }
+
+/** Tells a Proxy without running its traps. A browser cannot. */
+export const isProxy = builtin('node:util')?.types.isProxy
 
 /** Taken before a test can fake them. */
 export const realTimers = shared('timers', (): Pick<typeof globalThis, 'setTimeout' | 'clearTimeout'> => {

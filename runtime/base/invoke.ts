@@ -1,4 +1,4 @@
-type Callable = (...args: unknown[]) => unknown
+export type Callable = (...args: unknown[]) => unknown
 type Constructor = new (...args: unknown[]) => object
 
 /** Calls `fn` in place of `original`, with `new` if the call had it. A subclass stays the `new.target`. */
@@ -15,3 +15,10 @@ export function isConstructor(fn: unknown): boolean {
     return false
   }
 }
+
+/** Only `class` and the built-ins give a function a `prototype` that cannot be changed. */
+export function isClass(fn: unknown): fn is { prototype: object } {
+  return typeof fn === 'function' && Object.getOwnPropertyDescriptor(fn, 'prototype')?.writable === false
+}
+
+export const sourceOf = (fn: unknown): string => Function.prototype.toString.call(fn)

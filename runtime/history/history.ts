@@ -1,12 +1,14 @@
 /** Records calls, within limits. What could not be recorded is remembered, so that no assertion passes wrongly. */
+import type { Site } from '../protocol.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
-import type { Member } from '../target/meant.js'
+import type { Reached } from '../target/meant.js'
 import { isObject } from '../target/members.js'
-import { append, createLog, finish, readCalls, type CallRecord, type Log, type Outcome, type Reached } from './log.js'
+import { addNote, createLedger, findNote, type Ledger } from './ledger.js'
+import { append, createLog, finish, readCalls, type CallRecord, type Log, type Outcome } from './log.js'
 
 /** Why a call is missing from the history. */
-export type Gap = 'same-file' | 'hot' | 'limit'
+export type Gap = 'unwatched' | 'component' | 'hot' | 'limit'
 
 export interface History {
   readonly log: Log
@@ -14,9 +16,8 @@ export interface History {
   counted: number
   /** Values copied from arguments so far. */
   copied: number
-  /** By function; and by holder and name, since a getter may make a new function each time. */
-  gaps: WeakMap<object, Gap> | undefined
-  memberGaps: WeakMap<object, Map<PropertyKey | undefined, Gap>> | undefined
+  /** The calls that were not recorded, by the reason. */
+  gaps: Partial<Record<Gap, Ledger<Reached>>> | undefined
   /** What auto-marked calls that nobody watches have cost, in calls and copied values: by function, and in all. */
   autoCosts: WeakMap<object, number> | undefined
   autoCost: number
@@ -33,7 +34,6 @@ export const histories = perScope('history', (): History => ({
   counted: 0,
   copied: 0,
   gaps: undefined,
-  memberGaps: undefined,
   autoCosts: undefined,
   autoCost: 0,
   waiters: undefined,
@@ -45,22 +45,26 @@ export function callsOf(scope: Scope): CallRecord[] {
   return history ? [...readCalls(history.log).values()] : []
 }
 
+/** Auto-marked calls of imports are recorded with nobody watching, but not so often that they crowd out the rest. */
+export function hasAllowance(scope: Scope, site: Site, fn: object): boolean {
+  if (site.unrecorded) return false
+  const { autoCost, autoCosts } = histories.of(scope)
+  const { maxCalls } = settingsOf(scope)
+  return (autoCosts?.get(fn) ?? 0) < maxCalls / 10 && autoCost < maxCalls * AUTO_COST_PER_SCOPE
+}
+
+export const unrecordedAs = (site: Site): Gap => (site.unrecorded ? 'unwatched' : 'hot')
+
 const UNRECORDED = -1
 
 /** Returns what `settle` needs to find the call again. */
 export function record(scope: Scope, place: Reached, id: number, args: unknown[], isWatched: boolean): number {
   const history = histories.of(scope)
   const { maxCalls, maxCopied } = settingsOf(scope)
-  const { value } = place
-  // Unwatched auto-marked calls have an allowance of their own, so that a busy library cannot crowd out the rest.
+  const { value, site } = place
   const unwatched = !isWatched && isObject(value) ? value : undefined
-  const spent = unwatched ? (history.autoCosts?.get(unwatched) ?? 0) : 0
-  if (
-    unwatched
-      ? spent >= maxCalls / 10 || history.autoCost >= maxCalls * AUTO_COST_PER_SCOPE
-      : history.counted >= maxCalls
-  ) {
-    noteGap(scope, place, unwatched ? 'hot' : 'limit')
+  if (unwatched ? !hasAllowance(scope, site, unwatched) : history.counted >= maxCalls) {
+    noteGap(scope, place, unwatched ? unrecordedAs(site) : 'limit')
     return UNRECORDED
   }
   const position = append(
@@ -72,7 +76,8 @@ export function record(scope: Scope, place: Reached, id: number, args: unknown[]
   )
   const copied = history.log.lastCopied
   if (unwatched) {
-    ;(history.autoCosts ??= new WeakMap()).set(unwatched, spent + 1 + copied)
+    const costs = (history.autoCosts ??= new WeakMap())
+    costs.set(unwatched, (costs.get(unwatched) ?? 0) + 1 + copied)
     history.autoCost += 1 + copied
   } else {
     history.counted++
@@ -88,14 +93,15 @@ export function settle(scope: Scope, position: number, outcome: Outcome, result:
   if (history.waiters) for (const notify of history.waiters) notify(readCalls(history.log).get(position))
 }
 
-export function noteUnrecorded(scope: Scope, fn: object, gap: Gap): void {
-  const gaps = (histories.of(scope).gaps ??= new WeakMap())
-  if (!gaps.has(fn)) gaps.set(fn, gap)
+/** Returns whether later calls of the function need no note. */
+export function noteGap(scope: Scope, reached: Reached, gap: Gap, mayBlur = false): boolean {
+  return addNote(((histories.of(scope).gaps ??= {})[gap] ??= createLedger()), reached, mayBlur)
 }
 
-function noteGap(scope: Scope, { holder, key, value }: Member, gap: Gap): void {
-  if (isObject(value)) noteUnrecorded(scope, value, gap)
-  if (!holder) return
-  const byHolder = (histories.of(scope).memberGaps ??= new WeakMap<object, Map<PropertyKey | undefined, Gap>>())
-  byHolder.set(holder, (byHolder.get(holder) ?? new Map<PropertyKey | undefined, Gap>()).set(key, gap))
+export function findGap(scope: Scope, target: object, key: PropertyKey): { gap: Gap; at: string } | undefined {
+  for (const [gap, ledger] of Object.entries(histories.peek(scope)?.gaps ?? {})) {
+    const note = findNote(ledger, target, key)
+    if (note) return { gap: gap as Gap, at: note.site.at }
+  }
+  return undefined
 }

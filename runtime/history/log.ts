@@ -3,19 +3,13 @@
  * looked at, and a few objects kept for each would make the garbage collector the main cost of a call.
  */
 import { shared } from '../base/store.js'
-import type { Site } from '../protocol.js'
-import type { Member } from '../target/meant.js'
+import type { Reached } from '../target/meant.js'
 import { snapshot } from './snapshot.js'
 
 export type Outcome = 'returned' | 'threw'
 
-/** A member, and the site that got to it. */
-export interface Reached extends Member {
-  readonly site: Site
-}
-
 /** What successive calls tend to have in common. */
-interface Origin extends Member {
+interface Origin extends Reached {
   readonly at: string
   readonly label: string | undefined
 }
@@ -72,12 +66,19 @@ export function append(log: Log, place: Reached, id: number, args: unknown[], bu
   return position
 }
 
-function originOf(log: Log, { holder, key, value, inModule, site: { at, label } }: Reached): Origin {
+function originOf(log: Log, { holder, key, value, inModule, auto, replaces, site }: Reached): Origin {
   const last = log.lastOrigin
   const isSame =
-    last !== undefined && last.value === value && last.holder === holder && last.key === key && last.at === at
-  if (isSame && last.label === label && last.inModule === inModule) return last
-  return (log.lastOrigin = { holder, key, value, inModule, at, label })
+    last !== undefined && last.value === value && last.holder === holder && last.key === key && last.at === site.at
+  if (
+    isSame &&
+    last.label === site.label &&
+    last.inModule === inModule &&
+    last.auto === auto &&
+    last.replaces === replaces
+  )
+    return last
+  return (log.lastOrigin = { holder, key, value, inModule, auto, replaces, site, at: site.at, label: site.label })
 }
 
 export function finish(log: Log, position: number, outcome: Outcome, result: unknown): void {
@@ -94,16 +95,10 @@ export function readCalls(log: Log): ReadonlyMap<number, CallRecord> {
     const position = log.readUpTo
     const [cells, start] = [pages[Math.floor(position / PAGE)] as unknown[], position % PAGE]
     if (start === cells.length) return read
-    const { holder, key, value, inModule, at, label } = cells[start + ORIGIN] as Origin
     const [copiesStart, end] = [start + ARGS + (cells[start + ARITY] as number), cells[start + END] as number]
     log.readUpTo = position - start + Math.min(end, PAGE)
     read.set(position, {
-      holder,
-      key,
-      value,
-      inModule,
-      at,
-      label,
+      ...(cells[start + ORIGIN] as Origin),
       id: cells[start + ID] as number,
       args: cells.slice(start + ARGS, copiesStart),
       copies: cells.slice(copiesStart, end),

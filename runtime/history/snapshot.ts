@@ -1,14 +1,12 @@
 /** Copies the plain objects and arrays among a call's arguments, so that later changes do not rewrite history. */
-import { builtin } from '../base/builtin.js'
-import { proxied, type Members } from '../target/members.js'
+import { isProxy } from '../base/builtin.js'
+import { lookupGetter, proxied, type Members } from '../target/members.js'
 
 export const MAX_DEPTH = 500
 /** Up to this many entries, searching the pairs beats keeping a Map. */
 const SHORT_LIST = 32
 
-const isProxy = builtin('node:util')?.types.isProxy ?? ((object: object) => proxied.has(object))
-const lookupGetter = (Object.prototype as unknown as { __lookupGetter__: (key: PropertyKey) => unknown })
-  .__lookupGetter__
+const isKnownProxy = isProxy ?? ((object: object) => proxied.has(object))
 
 // The state of one snapshot. None of the program's code runs during one, so they cannot overlap.
 let out: unknown[] = []
@@ -18,7 +16,7 @@ let left = 0
 
 /** A literal object or array, of any realm. Reading a proxy would run its traps, so a proxy is never plain. */
 export function isPlain(value: unknown): value is object {
-  if (typeof value !== 'object' || value === null || isProxy(value)) return false
+  if (typeof value !== 'object' || value === null || isKnownProxy(value)) return false
   const prototype = Object.getPrototypeOf(value) as object | null
   if (prototype === Array.prototype) return true
   if (Array.isArray(value)) return Array.isArray(prototype)

@@ -1,9 +1,10 @@
 /** The short-lived proxies between a marker and the use of its result, as in `mockable(fs).promises.readFile(path)`. */
+import { shared } from '../base/store.js'
 import { isObject, type Members } from '../target/members.js'
 import { construct, dispatch } from './dispatch.js'
-import { defaultValue, type Place } from './place.js'
+import { defaultValue, views, type Place } from './place.js'
 import { isReadMocked } from './read.js'
-import { isCallHelper, release } from './view.js'
+import { functionView, isCallHelper, release } from './view.js'
 import { memberPlace } from './walk.js'
 
 interface Link {
@@ -15,8 +16,8 @@ const linkHandler: ProxyHandler<Link> = {
   get({ place, depth }, key) {
     const called = depth === 1 && place.site.call === true
     if (called && isCallHelper(place.value, key)) {
-      const view = release(place) as Members
-      return (view[key] as () => unknown).bind(view)
+      const view = functionView(place) as Members
+      return routed((view[key] as () => unknown).bind(view), place)
     }
     return follow(memberPlace(place, key, called), depth - 1)
   },
@@ -24,19 +25,31 @@ const linkHandler: ProxyHandler<Link> = {
 
 /** What the source gets for a place from which it will read `depth` more members. */
 export function follow(place: Place, depth: number): unknown {
-  if (depth === 0) return place.site.call ? callable(place) : release(place)
+  if (depth === 0) return place.site.call ? routed(callable(place, Boolean(place.site.depth)), place) : release(place)
   const value = defaultValue(place)
   if (!isObject(value)) return value
   if (!isObject(place.value)) place.value = value
   return new Proxy({ place, depth }, linkHandler)
 }
 
-function callable(place: Place): unknown {
+const routedCalls = shared('routed calls', () => new WeakSet<object>())
+
+/** An auto-marked call has a second site after the chain, which must not take the result for the program's function. */
+function routed(fn: unknown, { site }: Place): unknown {
+  if (site.auto && typeof fn === 'function') routedCalls.add(fn)
+  return fn
+}
+
+export const isRouted = (fn: object): boolean => routedCalls.has(fn) || views.has(fn)
+
+/** `isMethod`: the holder is the `this` of the call. */
+export function callable(place: Place, isMethod: boolean): unknown {
   const value = defaultValue(place)
   // So that `?.()` skips what is absent, and a call of it throws what it would in production.
   if (typeof value !== 'function' && !isReadMocked(place)) return value
-  return function (...args: unknown[]): unknown {
-    if (!new.target) return dispatch(place, place.site.depth ? place.holder : undefined, args, undefined)
+  return function (this: unknown, ...args: unknown[]): unknown {
+    if (!new.target)
+      return dispatch(place, isMethod ? (place.isRoot ? this : place.holder) : undefined, args, undefined)
     return construct(place, args, place.value ?? value)
   }
 }

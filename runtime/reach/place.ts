@@ -1,10 +1,12 @@
 import type { GlobalPair, Site } from '../protocol.js'
 import type { StandIn } from '../rules/global-mock.js'
-import type { Member } from '../target/meant.js'
+import type { Reached } from '../target/meant.js'
 import { proxied } from '../target/members.js'
 
 /** A value that was reached through a marker. */
-export interface Place extends Member {
+export interface Place extends Reached {
+  /** The marker's target itself. */
+  readonly isRoot: boolean
   value: unknown
   standIns: readonly StandIn[]
   site: Site

@@ -1,12 +1,12 @@
-import { dispatch } from './dispatch.js'
+import type { Callable } from '../base/invoke.js'
 import { liveScope } from '../rules/late.js'
-import { firstStandIn, type Place } from './place.js'
 import { hasRule } from '../rules/rule.js'
+import { watchedAs } from '../rules/watch.js'
 import type { Members } from '../target/members.js'
+import { dispatch } from './dispatch.js'
+import { firstStandIn, type Place } from './place.js'
 
 export const PROMISIFY = Symbol.for('nodejs.util.promisify.custom')
-
-type Callable = (...args: unknown[]) => unknown
 
 /**
  * A function's own promisify hook calls the real function directly. This one does so only while nothing is mocked,
@@ -15,23 +15,39 @@ type Callable = (...args: unknown[]) => unknown
 export function promisified(place: Place, view: object): Callable | undefined {
   const ownHook = (place.value as Members)[PROMISIFY]
   if (typeof ownHook !== 'function') return undefined
+  const { name } = place.value as Callable
+  const isCommand = name === 'exec' || name === 'execFile'
   return function (this: unknown, ...args) {
     const standIn = firstStandIn(place)
     const hook = standIn ? (standIn.value as Members)[PROMISIFY] : ownHook
-    if (typeof hook === 'function' && !hasRule(liveScope(place), place)) {
+    const scope = liveScope(place)
+    if (typeof hook === 'function' && !hasRule(scope, { ...place, key: watchedAs(scope, place) ?? place.key })) {
       return dispatch(place, this, args, undefined, () => Reflect.apply(hook, this, args))
     }
     return new Promise((resolve, reject) => {
       const callback = (error: Error | null, ...values: unknown[]) =>
-        error ? reject(error) : resolve(resultOf(place, values))
-      const result: unknown = Reflect.apply(view as Callable, this, [...args, callback])
+        error
+          ? reject(isCommand ? Object.assign(error, outputOf(values)) : error)
+          : resolve(resultOf(values, isCommand))
+      const isTimer = name === 'setTimeout' || name === 'setImmediate'
+      const given = isTimer
+        ? [() => resolve(args[name === 'setTimeout' ? 1 : 0]), ...args.slice(0, name === 'setTimeout' ? 1 : 0)]
+        : [...args, callback]
+      const result: unknown = Reflect.apply(view as Callable, this, given)
       if (result instanceof Promise) result.then(resolve, reject)
     })
   }
 }
 
-/** The hooks of `exec` and `execFile` gather the callback's two values. */
-function resultOf({ key }: Place, [first, second]: unknown[]): unknown {
-  const isOutput = typeof first === 'string' || ArrayBuffer.isView(first)
-  return (key === 'exec' || key === 'execFile') && isOutput ? { stdout: first, stderr: second } : first
+/** The hooks of `exec` and `execFile` gather the callback's two values, onto the error if there is one. */
+const outputOf = ([stdout, stderr]: unknown[]) => ({
+  ...(stdout !== undefined && { stdout }),
+  ...(stderr !== undefined && { stderr }),
+})
+
+function resultOf(values: unknown[], isCommand: boolean): unknown {
+  const [first, second] = values
+  return isCommand && (typeof first === 'string' || ArrayBuffer.isView(first))
+    ? { stdout: first, stderr: second }
+    : first
 }

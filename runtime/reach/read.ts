@@ -1,10 +1,31 @@
 /** Mocks of plain values. Reads are answered but not recorded. */
+import { noteLookalikes } from '../misses/lookalikes.js'
 import { NO_STAND_INS } from '../rules/global-mock.js'
-import { liveScope } from '../rules/late.js'
-import type { Place } from './place.js'
+import { liveScope, nearestOpen } from '../rules/late.js'
 import { hasRule, pickRule, takeTurn } from '../rules/rule.js'
+import { isOfInterest } from '../rules/watch.js'
+import { currentScope } from '../scope/current.js'
+import { perScope } from '../scope/scope.js'
+import type { Replaced } from '../target/meant.js'
+import { isObject, unwrap } from '../target/members.js'
+import type { Place } from './place.js'
 
 const NO_ARGS: unknown[] = []
+
+/** For each object that a mock has put in place of another, that other. Calls of the one count as calls of both. */
+const replacements = perScope('replacements', () => new WeakMap<object, Replaced>())
+
+export function noteReplacement(mock: unknown, object: unknown, since: number): void {
+  const scope = nearestOpen(currentScope())
+  if (!scope || !isObject(mock) || !isObject(object) || mock === object) return
+  const known = replacements.of(scope).get(unwrap(mock))
+  if (known?.object !== object || known.since !== since) replacements.of(scope).set(unwrap(mock), { object, since })
+}
+
+export function replacedBy(mock: unknown): Replaced | undefined {
+  const scope = currentScope()
+  return scope && replacements.peek(scope)?.get(mock as object)
+}
 
 export function isReadMocked(place: Place): boolean {
   return hasRule(liveScope(place), place)
@@ -14,19 +35,14 @@ export function isReadMocked(place: Place): boolean {
 export function answerRead(place: Place): Place {
   const scope = liveScope(place)
   const rule = scope && pickRule(scope, place, NO_ARGS, -1)
-  if (!rule) return place
-  const { holder, key, value } = place
-  place.value = rule.answer(
-    {
-      scope,
-      member: { holder, key, value, inModule: place.inModule },
-      isRead: true,
-      args: NO_ARGS,
-      thisArg: holder,
-      newTarget: undefined,
-    },
-    takeTurn(scope, rule),
-  )
+  if (!rule) {
+    if (scope && isOfInterest(scope, place.key)) noteLookalikes(scope, place)
+    return place
+  }
+  const member = { ...place }
+  const request = { scope, member, isRead: true, args: NO_ARGS, thisArg: place.holder, newTarget: undefined }
+  place.value = rule.answer(request, takeTurn(scope, rule))
+  noteReplacement(place.value, member.value, rule.number as number)
   place.standIns = NO_STAND_INS
   return place
 }

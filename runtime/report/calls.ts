@@ -5,6 +5,7 @@ import type { CallRecord } from '../history/log.js'
 import type { Filter } from '../match/filter.js'
 import { examine } from '../match/originals.js'
 import { recordedCalls, type Query } from '../match/query.js'
+import { nameOf } from '../misses/tell.js'
 import { dim, green, red, yellow } from './colour.js'
 import { diff, looksEqual } from './diff.js'
 import { formatArgs } from './format.js'
@@ -20,10 +21,6 @@ export interface Row {
   readonly number: number
   readonly call: CallRecord
   readonly note: string
-}
-
-export function nameOf(label: string | undefined, key: PropertyKey | undefined): string {
-  return escapeControls(cut(label ? `${label}.${String(key)}` : String(key), 80))
 }
 
 /** `Mailer.send("ada@example.com", _)` */

@@ -2,7 +2,7 @@ import { misuse } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import type { GlobalPair } from '../protocol.js'
 import { isMeant, type Member } from '../target/meant.js'
-import { has, isModule, isObject, memberNames, offers, peek, type Members } from '../target/members.js'
+import { has, isModule, isObject, isPlainObject, memberNames, offers, peek, type Members } from '../target/members.js'
 
 /** What a global mock has in place of one value. */
 export interface StandIn {
@@ -86,9 +86,4 @@ export function mockedNames(mock: object): string[] {
   // Interop gives a CommonJS module a `default` that its author never wrote.
   const isInterop = isObject(inner) && names.length > 1 && names.every((name) => name === 'default' || name in inner)
   return isInterop ? names.filter((name) => name !== 'default') : names
-}
-
-function isPlainObject(object: object): boolean {
-  const prototype: unknown = Object.getPrototypeOf(object)
-  return prototype === null || Object.getPrototypeOf(prototype) === null
 }

@@ -1,13 +1,12 @@
 /** Rules, and the choice between them. `mock`, `fake` and `expectCall` all come down to a rule. */
 import { shared } from '../base/store.js'
-import { perScope, type Scope } from '../scope/scope.js'
-import { isMeant, type Member } from '../target/meant.js'
-import { peek } from '../target/members.js'
+import { perScope, testOf, type Scope } from '../scope/scope.js'
+import { isMeant, type Member, type Reached } from '../target/meant.js'
 
 /** One call, or one read of a plain value, that a rule is asked to answer. */
 export interface Request {
   readonly scope: Scope
-  readonly member: Member
+  readonly member: Reached
   readonly isRead: boolean
   readonly args: unknown[]
   readonly thisArg: unknown
@@ -34,39 +33,37 @@ export interface Rule {
   readonly expectation?: Expectation
   /** Yields to every other rule of its scope, even an earlier one. */
   readonly isLastResort?: boolean
+  /** The answer as the test gave it: a class also stands in with its statics, and a component as a whole. */
+  readonly given?: unknown
+  /** Counts up through all the rules of the process. Set when it is added. */
+  number?: number
+  /** The latest scope in which its member was reached, whether or not the rule then answered. */
+  reachedIn?: Scope
 }
 
 interface Book {
   /** By member name, oldest first. */
   readonly rules: Map<PropertyKey, Rule[]>
   hasExpectations: boolean
-  /** Functions that were mocked or spied on, each with the name it was given by. */
-  readonly watched: Map<unknown, PropertyKey>
 }
 
-const books = perScope('rules', (): Book => ({ rules: new Map(), hasExpectations: false, watched: new Map() }))
+const books = perScope('rules', (): Book => ({ rules: new Map(), hasExpectations: false }))
 
 /** How often each rule, inherited ones too, has answered in a scope. */
 const turnsTaken = perScope('turns', () => new Map<Rule, { taken: number }>())
 
-/** Everything that was ever mocked in a scope. It outlives the scope, to stop late calls. */
-export const everMocked = shared(
-  'ever mocked',
-  () => new WeakMap<Scope, { target: WeakRef<object>; key: PropertyKey }[]>(),
-)
+/** The rules whose members a test, or a block in it, has reached. */
+export const reachedRules = perScope('reached rules', () => new WeakSet<Rule>())
+
+const numbers = shared('rule numbers', () => ({ next: 0 }))
 
 export function addRule(scope: Scope, rule: Rule): void {
   const book = books.of(scope)
+  rule.number = numbers.next++
   book.hasExpectations ||= rule.expectation !== undefined
   // A new array each time: an answer may add or drop rules while they are being searched.
   const others = book.rules.get(rule.key) ?? []
   book.rules.set(rule.key, rule.isLastResort ? [rule, ...others] : [...others, rule])
-  const mocked = everMocked.get(scope) ?? []
-  if (!mocked.some(({ target, key }) => key === rule.key && target.deref() === rule.target)) {
-    mocked.push({ target: new WeakRef(rule.target), key: rule.key })
-  }
-  everMocked.set(scope, mocked)
-  watch(scope, rule.target, rule.key)
 }
 
 export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): void {
@@ -82,32 +79,47 @@ export function isInForce(scope: Scope, rule: Rule): boolean {
   return books.peek(scope)?.rules.get(rule.key)?.includes(rule) ?? false
 }
 
-/** From now on, this scope records every call of the function. */
-export function watch(scope: Scope, target: object, key: PropertyKey): void {
-  const value = peek(target, key)
-  if (typeof value === 'function') books.of(scope).watched.set(value, key)
+/** The rules of that name in a scope and those around it, whatever their target: innermost and latest first. */
+export function rulesNamed(scope: Scope | undefined, key: PropertyKey | undefined): readonly Rule[] {
+  let found = NO_RULES
+  for (let owner = scope; owner; owner = owner.parent) {
+    const rules = books.peek(owner)?.rules.get(key as PropertyKey)
+    if (rules) found = [...found, ...rules.toReversed()]
+  }
+  return found
 }
 
-/** The name under which a function is watched, if it is. */
-export function watchedAs(scope: Scope | undefined, fn: unknown): PropertyKey | undefined {
-  for (let owner = scope; owner; owner = owner.parent) {
-    const key = books.peek(owner)?.watched.get(fn)
-    if (key !== undefined) return key
-  }
-  return undefined
-}
+const NO_RULES: readonly Rule[] = []
+
+export const rulesFor = (scope: Scope | undefined, member: Member): Rule[] =>
+  rulesNamed(scope, member.key).filter((rule) => isAbout(rule, member))
 
 export function hasRule(scope: Scope | undefined, member: Member): boolean {
-  for (let owner = scope; owner; owner = owner.parent) {
-    const rules = books.peek(owner)?.rules.get(member.key as PropertyKey)
-    if (rules?.some((rule) => isMeant(rule.target, rule.key, member))) return true
+  return rulesNamed(scope, member.key).some((rule) => isAbout(rule, member))
+}
+
+/** A mock of a whole object outdoes the earlier rules about that object's members. */
+function isAbout(rule: Rule, member: Member): boolean {
+  const { replaces } = member
+  if (rule.target === replaces?.object && (rule.isLastResort || (rule.number as number) < replaces.since)) return false
+  return isMeant(rule.target, rule.key, member)
+}
+
+/** Each rule about the member has had its chance, so none of them was missed. */
+export function noteReached(scope: Scope, member: Member): void {
+  for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
+    for (const rule of books.peek(owner)?.rules.get(member.key as PropertyKey) ?? NO_RULES) {
+      if (rule.reachedIn === scope || !isMeant(rule.target, rule.key, member)) continue
+      rule.reachedIn = scope
+      reachedRules.of(testOf(scope) ?? scope).add(rule)
+    }
   }
-  return false
 }
 
 /** Expectations first, in the order they were set. Then mocks, from the innermost scope outwards. */
 export function pickRule(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
   let excess: Rule | undefined
+  noteReached(scope, member)
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
     const expected = books.peek(owner)?.hasExpectations ? pickExpectation(owner, member, args, callId) : undefined
     if (expected?.expectation && expected.expectation.count < expected.maxTurns) return expected
@@ -148,7 +160,7 @@ function pickMock(scope: Scope, rules: Rule[], member: Member, args: unknown[], 
 }
 
 function applies(rule: Rule, member: Member, args: unknown[], callId: number): boolean {
-  return isMeant(rule.target, rule.key, member) && (!rule.accepts || rule.accepts(args, callId))
+  return isAbout(rule, member) && (!rule.accepts || rule.accepts(args, callId))
 }
 
 /** Counts one use of a rule, and returns how many came before. */

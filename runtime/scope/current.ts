@@ -6,9 +6,17 @@ export interface Running {
   carrier: Carrier | undefined
   /** The running test, if it is not concurrent. */
   soleTest: Scope | undefined
+  readonly tests: Set<Scope>
+  /** Open tests and blocks. */
+  owners: number
 }
 
-export const running = shared('running', (): Running => ({ carrier: undefined, soleTest: undefined }))
+export const running = shared('running', (): Running => ({
+  carrier: undefined,
+  soleTest: undefined,
+  tests: new Set(),
+  owners: 0,
+}))
 
 /** The scope that the running code belongs to. It may have ended. */
 export function currentScope(): Scope | undefined {

@@ -1,11 +1,10 @@
 /** Opens and ends scopes. Runner adapters and `isolated` are built on this and nothing else. */
 import { combine } from '../base/errors.js'
-import { shared } from '../base/store.js'
 import { createCarrier, type Carrier } from './carrier.js'
+import { noteScopeChange } from './changes.js'
 import { running } from './current.js'
 import { isWithin, type Scope } from './scope.js'
-
-const liveTests = shared('live tests', () => new Set<Scope>())
+import { endStretch } from './stretch.js'
 
 const carrier = (): Carrier => (running.carrier ??= createCarrier())
 
@@ -21,15 +20,22 @@ export function openScope(kind: Scope['kind'], title: string, parent: Scope | un
     finalizers: [],
   }
   carrier().opened?.(scope)
+  noteScopeChange(scope)
+  if (kind !== 'suite') running.owners++
   if (kind === 'test') {
-    liveTests.add(scope)
+    running.tests.add(scope)
     electSoleTest()
   }
   return scope
 }
 
 export function runIn<T>(scope: Scope, fn: () => T): T {
-  return carrier().run(scope, fn)
+  endStretch()
+  try {
+    return carrier().run(scope, fn)
+  } finally {
+    endStretch()
+  }
 }
 
 /** Ends a scope and frees what it held. Returns what should fail it, if anything. */
@@ -46,14 +52,16 @@ export function endScope(scope: Scope): Error | undefined {
   scope.ended = true
   scope.slots = []
   carrier().ended?.(scope)
-  if (liveTests.delete(scope)) electSoleTest()
+  noteScopeChange(scope)
+  if (scope.kind !== 'suite') running.owners--
+  if (running.tests.delete(scope)) electSoleTest()
   return combine(failures)
 }
 
 /** A test is alone only if nothing else is running, whatever the runner said; its own parent tests do not count. */
 function electSoleTest(): void {
   let innermost: Scope | undefined
-  for (const test of liveTests) {
+  for (const test of running.tests) {
     if (test.concurrent || (innermost && !isWithin(test, innermost))) {
       innermost = undefined
       break

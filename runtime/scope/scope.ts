@@ -28,6 +28,11 @@ export function testOf(scope: Scope | undefined): Scope | undefined {
   return test?.kind === 'test' ? test : undefined
 }
 
+/** The outermost scope around this one: under a runner, the test file's. */
+export function rootOf(scope: Scope): Scope {
+  return scope.parent ? rootOf(scope.parent) : scope
+}
+
 const slotNames = shared('scope slots', (): string[] => [])
 
 /** One feature's state in each scope. It is made on first use, and freed when the scope ends. */

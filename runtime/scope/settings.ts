@@ -5,9 +5,14 @@ import { perScope, type Scope } from './scope.js'
 export interface Configured {
   maxCalls: number
   maxCopied: number
+  warnings: 'print' | 'fail' | 'ignore'
 }
 
-const defaults = shared('default settings', (): Configured => ({ maxCalls: 100_000, maxCopied: 100_000 }))
+const defaults = shared('default settings', (): Configured => ({
+  maxCalls: 100_000,
+  maxCopied: 100_000,
+  warnings: 'print',
+}))
 
 const changed = perScope('settings', (scope): Configured => ({ ...settingsOf(scope.parent) }))
 

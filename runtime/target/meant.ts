@@ -1,5 +1,9 @@
 /** The rule for which target is meant. */
-import { findDescriptor, isModule, isObject, peek } from './members.js'
+import type { FileRecord, Site } from '../protocol.js'
+import { isCallable } from './components.js'
+import { declarerBehind, declarersOf, hasExportsOf } from './files.js'
+import { isSameGlobal } from './globals.js'
+import { findDescriptor, isModule, isObject, isPlainObject, peek } from './members.js'
 
 /** One member of one object, as a marked call reached it. */
 export interface Member {
@@ -9,6 +13,22 @@ export interface Member {
   readonly value: unknown
   /** The transformer saw that the holder is a module. */
   readonly inModule: boolean
+  /** Reached from an auto-marked file, where a function is known by its identity, whatever name it goes by. */
+  readonly auto?: boolean
+  /** The holder is a mock of this object, set by the rule with this number. */
+  readonly replaces?: Replaced | undefined
+  /** For a file's read of its own export. */
+  readonly file?: FileRecord | undefined
+}
+
+export interface Replaced {
+  readonly object: object
+  readonly since: number
+}
+
+/** A member, and the site that got to it. */
+export interface Reached extends Member {
+  readonly site: Site
 }
 
 /** A namespace and the default export that it wraps, or two namespaces around one default export. */
@@ -20,21 +40,53 @@ function areInteropTwins(a: object, b: object): boolean {
 
 /** Does what a test says about `target[key]` apply to this member? */
 export function isMeant(target: object, key: PropertyKey, member: Member): boolean {
-  return key === member.key && (target === member.holder || holdsTheSame(target, key, member))
+  if (key === member.key && (target === member.holder || holdsTheSame(target, key, member))) return true
+  return member.auto === true && isSameFunction(target, key, member)
 }
 
 function holdsTheSame(target: object, key: PropertyKey, member: Member): boolean {
   const { holder, value } = member
-  if (holder && inherits(holder, target, key)) return true
+  if (holder && (target === member.replaces?.object || inherits(holder, target, key) || isSameGlobal(target, holder)))
+    return true
   if (!Object.is(peek(target, key), value)) return false
   // Equal primitives prove nothing: two modules may both export `limit = 10`.
-  if (!isObject(value)) return holder !== undefined && value !== undefined && areInteropTwins(target, holder)
+  if (!isObject(value)) {
+    if (holder !== undefined && value !== undefined && areInteropTwins(target, holder)) return true
+    return member.auto === true && member.inModule && isModule(target) && isOneDeclaration(target, key, member)
+  }
   if (holder === undefined) return true
   return (member.inModule && Object.hasOwn(holder, key)) || isModule(holder) || isModule(target)
 }
 
+/** Both sides lead to the same auto-marked file, one of them perhaps through a barrel. */
+function isOneDeclaration(target: object, key: PropertyKey, { holder, file, value }: Member): boolean {
+  const declarers = declarersOf(key, value)
+  if (declarers.length === 0) return holder === undefined && value !== undefined
+  if (declarers.length === 1) return true
+  if (file) return hasExportsOf(target, file)
+  const meant = declarerBehind(target, declarers)
+  return meant !== undefined && (!holder || declarerBehind(holder, declarers) === meant)
+}
+
+function isSameFunction(target: object, key: PropertyKey, member: Member): boolean {
+  const { holder, value } = member
+  if (!isCallable(value) || peek(target, key) !== value) return false
+  if (holder === undefined || isModule(target)) return true
+  // In `{ info: noop, warn: noop }` each name is a member in its own right.
+  if (holder === target || areSiblings(target, holder)) return false
+  // An instance answers for a method that it inherits only where that was copied off it.
+  return Object.hasOwn(target, key) || (member.key !== undefined && Object.hasOwn(holder, member.key))
+}
+
+/** Two instances of one class, or two literals of one shape. They stay apart, whatever functions they share. */
+export function areSiblings(a: object, b: object): boolean {
+  if (typeof a === 'function' || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
+  if (Object.hasOwn(a, 'constructor')) return false
+  return !isPlainObject(a) || Object.keys(a).join() === Object.keys(b).join()
+}
+
 /** A mock on a prototype is for every instance that gets the member from it. */
-function inherits(holder: object, prototype: object, key: PropertyKey): boolean {
+export function inherits(holder: object, prototype: object, key: PropertyKey): boolean {
   if (!Object.prototype.isPrototypeOf.call(prototype, holder)) return false
   const [used, meant] = [findDescriptor(holder, key), findDescriptor(prototype, key)] as (
     { value?: unknown; get?: unknown } | undefined

@@ -33,19 +33,20 @@ export function isModule(object: object): boolean {
   return isBundledNamespace(object)
 }
 
-/** esbuild leaves a namespace unmarked, but gives it only fixed getters of the form `() => name`. */
+/** esbuild leaves a namespace unmarked, but gives it only fixed getters that bear their members' names. */
 function isBundledNamespace(object: object): boolean {
   if (Array.isArray(object) || ArrayBuffer.isView(object)) return false
   for (const key in object) {
-    const descriptor: { get?: unknown; configurable?: boolean } = Object.getOwnPropertyDescriptor(object, key) ?? {}
-    return !descriptor.configurable && /^\(\) ?=> ?[^\s(){}]+$/.test(String(descriptor.get))
+    const descriptor: { get?: { name: string }; configurable?: boolean } =
+      Object.getOwnPropertyDescriptor(object, key) ?? {}
+    return !descriptor.configurable && descriptor.get?.name === key
   }
   return false
 }
 
-/** A getter that may do anything. A module's getters only read its bindings. */
+/** A getter that may do anything. Those of a module, and of the global object, only read a binding. */
 export function isGuarded(object: object, key: PropertyKey): boolean {
-  return findDescriptor(object, key)?.get !== undefined && !isModule(object)
+  return findDescriptor(object, key)?.get !== undefined && object !== globalThis && !isModule(object)
 }
 
 /** Reads a member without running the program's own code. */
@@ -93,8 +94,17 @@ function isRootPrototype(owner: object, start: object): boolean {
 
 const FUNCTION_PLUMBING = new Set<PropertyKey>(['name', 'length', 'arguments', 'caller'])
 
+export function isPlainObject(object: object): boolean {
+  const prototype: unknown = Object.getPrototypeOf(object)
+  return prototype === null || Object.getPrototypeOf(prototype) === null
+}
+
 function isPlumbing(owner: object, key: PropertyKey): boolean {
   if (key === 'constructor' || key === '__esModule' || key === 'module.exports' || key === Symbol.toStringTag)
     return true
   return typeof owner === 'function' && FUNCTION_PLUMBING.has(key)
 }
+
+/** The getter that a read would run, inherited or not. It is much quicker than a descriptor. */
+export const lookupGetter = (Object.prototype as unknown as { __lookupGetter__: (key: PropertyKey) => unknown })
+  .__lookupGetter__

@@ -14,7 +14,7 @@ const WORKLOAD = `
   import * as BaseClone from 'lodash-es/_baseClone.js'
   import { marked } from 'marked'
   import { mockable } from 'ts-mockable'
-  import { assertCalled, expose, refuteCalled } from 'ts-mockable/test'
+  import { assertCalled, callCount, expose, refuteCalled } from 'ts-mockable/test'
   import { expect, test } from 'vitest'
 
   const read = (file) => readFileSync(new URL('./node_modules/' + file, import.meta.url), 'utf8')
@@ -41,8 +41,8 @@ const WORKLOAD = `
     if (!process.env.MARKED) return
     expect(Object.keys(expose(acorn)).length).toBeGreaterThan(30)
     expect(Object.keys(expose({ ...markedModule })).length).toBeGreaterThan(5)
-    expect(() => refuteCalled(acorn, 'isIdentifierChar')).toThrow('within one file is recorded only once it is spied on')
-    expect(() => refuteCalled(BaseClone, 'default')).toThrow('were not recorded')
+    expect(() => refuteCalled(acorn, 'isIdentifierChar')).toThrow('is recorded only once it is spied on')
+    expect(() => callCount(BaseClone, 'default')).toThrow('were not recorded')
     // Millions of inner calls later, there is still room for the test's own.
     mockable(Math).abs(1)
     assertCalled(Math, 'abs', { times: 1 })

@@ -125,6 +125,8 @@ export function sequentialTests({ describe, test, beforeAll, afterAll, beforeEac
       T.mock(Subject, 'count', 'next').mock('save', 'next')
       fails(() => late(count), 'test "is set up by a test that ends"')
       equal([late(save), T.history(Subject)], ['saved', []])
+      // With no call of its own, this test would fail for the one that passed its mock by.
+      equal([count(), save()], ['next', 'next'])
       fails(() => T.enterScope(token, count), 'is stale')
     })
 

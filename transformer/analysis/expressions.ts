@@ -70,6 +70,22 @@ export function rootName(ts: Compiler, expression: ts.Expression): ts.Identifier
   return ts.isIdentifier(node) ? node : undefined
 }
 
+/** What a chain of member reads starts from, and those reads in order. */
+export function splitChain(ts: Compiler, expression: ts.Expression): { start: ts.Expression; accesses: Access[] } {
+  const accesses: Access[] = []
+  let start = inner(ts, expression)
+  for (; isAccess(ts, start); start = inner(ts, start.expression)) accesses.unshift(start)
+  return { start, accesses }
+}
+
+export type Invocation = ts.CallExpression | ts.NewExpression | ts.TaggedTemplateExpression
+
+export const isInvocation = (ts: Compiler, node: ts.Node): node is Invocation =>
+  ts.isCallExpression(node) || ts.isNewExpression(node) || ts.isTaggedTemplateExpression(node)
+
+export const calleeOf = (ts: Compiler, call: Invocation): ts.Expression =>
+  ts.isTaggedTemplateExpression(call) ? call.tag : call.expression
+
 export function isWrittenTo(ts: Compiler, expression: ts.Expression): boolean {
   const node = outer(ts, expression)
   const { parent } = node
@@ -84,7 +100,9 @@ export function isWrittenTo(ts: Compiler, expression: ts.Expression): boolean {
   if (ts.isForInStatement(parent) || ts.isForOfStatement(parent)) return parent.initializer === node
   if (ts.isArrayLiteralExpression(parent)) return isWrittenTo(ts, parent)
   if (ts.isSpreadElement(parent)) return ts.isArrayLiteralExpression(parent.parent) && isWrittenTo(ts, parent.parent)
-  if (ts.isPropertyAssignment(parent) || ts.isSpreadAssignment(parent)) return isWrittenTo(ts, parent.parent)
+  if (ts.isShorthandPropertyAssignment(parent) && parent.name !== node) return false
+  if (ts.isPropertyAssignment(parent) || ts.isShorthandPropertyAssignment(parent) || ts.isSpreadAssignment(parent))
+    return isWrittenTo(ts, parent.parent)
   return ts.isDeleteExpression(parent)
 }
 

@@ -1,7 +1,7 @@
 /** Recognises a declaration that binds something from another module, however it is written. */
 import type ts from 'typescript'
 import type { Compiler } from '../typescript.js'
-import { inner, isAccess, keyOf } from './expressions.js'
+import { inner, isAccess, keyOf, rootName } from './expressions.js'
 import { declarationOf, type Source } from './source.js'
 
 export const WHOLE_MODULE = Symbol('whole module')
@@ -13,7 +13,7 @@ export interface Import {
 }
 
 /** The helpers that tsc, Babel and esbuild wrap a `require` in. */
-const INTEROP = /^_*(importStar|importDefault|interopRequire(Wildcard|Default)|toESM)\d*$/
+export const INTEROP = /^_*(importStar|importDefault|interopRequire(Wildcard|Default)|toESM)\d*$/
 
 export function importOf(ts: Compiler, declaration: ts.NamedDeclaration | undefined): Import | undefined {
   if (!declaration) return undefined
@@ -51,6 +51,18 @@ export function importOf(ts: Compiler, declaration: ts.NamedDeclaration | undefi
 export function importNamedBy(source: Source, expression: ts.Expression): Import | undefined {
   const name = inner(source.ts, expression)
   return source.ts.isIdentifier(name) ? importOf(source.ts, declarationOf(source, name)) : undefined
+}
+
+/** The import in `const { send } = Mailer`. */
+export function destructuredImport(source: Source, declaration: ts.NamedDeclaration): Import | undefined {
+  const { ts } = source
+  const owner =
+    ts.isBindingElement(declaration) && ts.isObjectBindingPattern(declaration.parent)
+      ? declaration.parent.parent
+      : undefined
+  const root =
+    owner && ts.isVariableDeclaration(owner) && owner.initializer ? rootName(ts, owner.initializer) : undefined
+  return root && importNamedBy(source, root)
 }
 
 /** The specifier in `require('x')` or `await import('x')`. */

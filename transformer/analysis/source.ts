@@ -67,7 +67,7 @@ export function hasModifier(compiler: Compiler, node: ts.Node, kind: ts.SyntaxKi
 }
 
 /** Types and ambient declarations, which leave nothing in the JavaScript. */
-function isErased(ts: Compiler, node: ts.Node): boolean {
+export function isErased(ts: Compiler, node: ts.Node): boolean {
   if (ts.isExpressionWithTypeArguments(node)) {
     return ts.isHeritageClause(node.parent) && node.parent.token === ts.SyntaxKind.ImplementsKeyword
   }
@@ -103,7 +103,7 @@ function indexIdentifier(source: Source, name: ts.Identifier): void {
   if (!declarations.has(name.text)) scopes.set(scope, declarations.set(name.text, parent))
 }
 
-function isUse(ts: Compiler, name: ts.Identifier): boolean {
+export function isUse(ts: Compiler, name: ts.Identifier): boolean {
   const parent = name.parent as ts.Node & { name?: ts.Node; propertyName?: ts.Node; label?: ts.Node; right?: ts.Node }
   if (ts.isShorthandPropertyAssignment(parent)) return true
   if (ts.isExportSpecifier(parent))

@@ -21,3 +21,9 @@ export function walk(compiler: Compiler, root: ts.Node, visit: (node: ts.Node) =
 export function isDirective(ts: Compiler, statement: ts.Statement): boolean {
   return ts.isExpressionStatement(statement) && ts.isStringLiteral(statement.expression)
 }
+
+/** The index of the first statement that is neither a directive nor an import. */
+export function endOfHeader(ts: Compiler, { statements }: ts.SourceFile): number {
+  const index = statements.findIndex((statement) => !ts.isImportDeclaration(statement) && !isDirective(ts, statement))
+  return index < 0 ? statements.length : index
+}

@@ -3,17 +3,24 @@ import type ts from 'typescript'
 import { inner } from '../analysis/expressions.js'
 import type { Code, Insertion, Plan } from '../plan/plan.js'
 import type { Compiler } from '../typescript.js'
+import { fillSnippet } from './ast-snippet.js'
+
+export interface Builder {
+  readonly ts: Compiler
+  readonly context: ts.TransformationContext
+  readonly plan: Plan
+}
 
 /** `position` is the node being replaced. */
-export function buildExpression(
-  ts: Compiler,
-  plan: Plan,
+export function buildNode(
+  builder: Builder,
   code: Code,
   position?: ts.Node,
   keep = (node: ts.Expression) => node,
-): ts.Expression {
+): ts.Node {
+  const { ts, plan } = builder
   const { factory } = ts
-  const build = (part: Code) => buildExpression(ts, plan, part, position, keep)
+  const build = (part: Code) => buildNode(builder, part, position, keep) as ts.Expression
   switch (code.kind) {
     case 'keep':
       return keep(code.node)
@@ -23,23 +30,12 @@ export function buildExpression(
       return buildName(ts, plan, code.text)
     case 'literal':
       return buildLiteral(ts, code.value)
-    case 'runtime': {
-      const callee = factory.createPropertyAccessExpression(factory.createIdentifier(plan.runtime), code.name)
-      return factory.createCallExpression(callee, undefined, code.args.map(build))
-    }
-    case 'object':
-      return factory.createObjectLiteralExpression(
-        code.entries.map(([key, value]) => {
-          const name = /^[a-zA-Z]\w*$/.test(key)
-            ? key
-            : factory.createComputedPropertyName(factory.createStringLiteral(key))
-          return factory.createPropertyAssignment(name, build(value))
-        }),
-      )
-    case 'array':
-      return factory.createArrayLiteralExpression(code.items.map(build))
-    case 'thunk':
-      return factory.createArrowFunction(undefined, undefined, [], undefined, undefined, build(code.body))
+    case 'snippet':
+      return fillSnippet(ts, builder.context, code.pieces, code.isStatement ?? false, code.parts.map(build))
+    case 'property':
+      return factory.createPropertyAssignment(code.name.text, build(code.value))
+    case 'braces':
+      return factory.createJsxExpression(undefined, build(code.inner))
     case 'parens':
       return factory.createParenthesizedExpression(build(code.inner))
     case 'detached':
@@ -49,9 +45,10 @@ export function buildExpression(
   }
 }
 
-export function buildStatement(ts: Compiler, plan: Plan, insertion: Insertion): ts.Statement {
+export function buildStatement(builder: Builder, insertion: Insertion): ts.Statement {
+  const { ts } = builder
   const { factory } = ts
-  if (insertion.kind === 'run') return factory.createExpressionStatement(buildExpression(ts, plan, insertion.code))
+  if (insertion.kind === 'statement') return buildNode(builder, insertion.code) as ts.Statement
   const name = factory.createIdentifier(insertion.name)
   const specifier = factory.createStringLiteral(insertion.specifier)
   if (insertion.kind === 'import') {

@@ -1,8 +1,9 @@
 /** Applies a plan to the tree that TypeScript is about to emit. */
 import type ts from 'typescript'
+import { isDirective } from '../analysis/tree.js'
 import type { Plan } from '../plan/plan.js'
 import type { Compiler } from '../typescript.js'
-import { buildExpression, buildName, buildStatement } from './ast-code.js'
+import { buildName, buildNode, buildStatement } from './ast-code.js'
 import { placeholderFor, trimImport } from './ast-removal.js'
 
 /** The plan is about the file as parsed; `file` may already have been through another transformer. */
@@ -14,8 +15,14 @@ export function applyToAst(
 ): ts.SourceFile {
   const { factory } = context
   const parsed = ts.getOriginalNode(file) as ts.SourceFile
+  const builder = { ts, context, plan }
   const touched = new Set<ts.Node>()
-  for (const edited of [...plan.replace.keys(), ...plan.remove, ...(plan.name ? [plan.name.node] : [])]) {
+  for (const edited of [
+    ...plan.replace.keys(),
+    ...plan.remove,
+    ...plan.prologues.keys(),
+    ...(plan.name ? [plan.name.node] : []),
+  ]) {
     for (let node = edited; node && !touched.has(node); node = node.parent) touched.add(node)
   }
 
@@ -28,19 +35,22 @@ export function applyToAst(
     if (plan.remove.has(original)) return ts.isStatement(original) ? placeholderFor(ts, parsed, original) : undefined
     if (ts.isImportDeclaration(node)) return isGenerated ? node : trimImport(ts, context, node, plan)
     if (original === plan.name?.node) return withName(ts, visitChildren(node), buildName(ts, plan, plan.name.text))
+    const prologue = plan.prologues.get(original as ts.Block)
+    if (prologue) return withPrologue(ts, visitChildren(node) as ts.Block, buildNode(builder, prologue) as ts.Statement)
     const code = plan.replace.get(original)
     if (!code) return visitChildren(node)
     const keep = (kept: ts.Expression) =>
       kept === original ? visitChildren(node) : visit(findCurrent(ts, node, kept) ?? kept)
-    const result = buildExpression(ts, plan, code, original, keep as (kept: ts.Expression) => ts.Expression)
+    const result = buildNode(builder, code, original, keep as (kept: ts.Expression) => ts.Expression)
+    if (!ts.isExpression(result) || ts.isJsxExpression(result)) return ts.setTextRange(result, original)
     // A bare name must stay bare as a callee: that is how CommonJS output knows to call an import with no `this`.
-    if (ts.isIdentifier(result) && isCallee(ts, original)) return result
+    if (ts.isIdentifier(result) && (isCallee(ts, original) || isTagName(ts, original))) return result
     // The wrapper prints nothing, but gives the result the comments, line breaks and mapping of what it replaces.
     return factory.createPartiallyEmittedExpression(result, original)
   }
 
   const inserted = (index: number) =>
-    (plan.insert.get(index) ?? []).map((insertion) => buildStatement(ts, plan, insertion))
+    (plan.insert.get(index) ?? []).map((insertion) => buildStatement(builder, insertion))
   const statements = file.statements.flatMap((statement) => {
     const index = parsed.statements.indexOf(ts.getOriginalNode(statement) as ts.Statement)
     const visited = visit(statement) as ts.Statement
@@ -53,6 +63,16 @@ export function applyToAst(
 
 function isCallee(ts: Compiler, { parent }: ts.Node): boolean {
   return ts.isCallExpression(parent) || ts.isTaggedTemplateExpression(parent)
+}
+
+function isTagName(ts: Compiler, { parent }: ts.Node): boolean {
+  return ts.isJsxOpeningLikeElement(parent) || ts.isJsxClosingElement(parent)
+}
+
+function withPrologue(ts: Compiler, body: ts.Block, prologue: ts.Statement): ts.Block {
+  const index = body.statements.findIndex((statement) => !isDirective(ts, statement))
+  const statements = ts.factory.createNodeArray(body.statements.toSpliced(index, 0, prologue))
+  return ts.factory.updateBlock(body, ts.setTextRange(statements, body.statements))
 }
 
 /** What an earlier transformer made of a parsed node. */

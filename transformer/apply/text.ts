@@ -2,6 +2,7 @@
 import MagicString from 'magic-string'
 import type ts from 'typescript'
 import { inner } from '../analysis/expressions.js'
+import { isDirective } from '../analysis/tree.js'
 import type { Code, Insertion, Plan } from '../plan/plan.js'
 import type { Compiler } from '../typescript.js'
 import { applyRemovals } from './text-removal.js'
@@ -20,12 +21,24 @@ export function applyToText(compiler: Compiler, file: ts.SourceFile, plan: Plan)
     const previous = file.statements[index - 1]
     const isOpen = previous && !plan.remove.has(previous) && file.text[previous.end - 1] !== ';'
     if (next) output.appendLeft(next.getStart(file), `${isOpen ? ';' : ''}${text} `)
-    else output.append(`\n;${text}\n`)
+    else output.append(`\n${text}\n`)
+  }
+  for (const [{ statements }, prologue] of plan.prologues) {
+    const directives = statements.slice(
+      0,
+      statements.findIndex((statement) => !isDirective(compiler, statement)),
+    )
+    output.appendLeft(directives.at(-1)?.end ?? statements.pos, (print(prologue) as string[]).join(''))
   }
   applyRemovals(compiler, file, plan, output)
   // Outer nodes first, so that what they add ends up around what inner ones add.
   const edits = [...plan.replace].sort(([a], [b]) => a.pos - b.pos || b.end - a.end)
-  for (const [node, code] of edits) replace(file, node, guard(compiler, file, plan, node, print(code)), output)
+  const opened = new Set<number>()
+  for (const [node, code] of edits) {
+    const pieces = print(code).filter((piece) => piece !== '')
+    replace(file, node, opened.has(node.pos) ? pieces : guard(compiler, file, plan, node, pieces), output)
+    if (typeof pieces[0] === 'string') opened.add(node.pos)
+  }
   if (plan.name) output.appendLeft(namePosition(compiler, file, plan.name.node), ` ${plan.name.text} `)
   return output
 }
@@ -52,19 +65,18 @@ function guard(ts: Compiler, file: ts.SourceFile, plan: Plan, node: ts.Node, pie
   const start = node.getStart(file)
   const [first] = pieces
   const opening = typeof first === 'string' ? first : file.text.charAt(first?.getStart(file) ?? start)
-  const statement = ts.findAncestor(node, (ancestor) =>
-    ancestor.pos !== node.pos ? 'quit' : ts.isExpressionStatement(ancestor),
-  )
+  const statement = /^[([`/]/.test(opening)
+    ? ts.findAncestor(node, (ancestor) => (ancestor.pos !== node.pos ? 'quit' : ts.isExpressionStatement(ancestor)))
+    : undefined
   const siblings = (statement?.parent as Partial<ts.Block> | undefined)?.statements
   const previous = siblings?.[siblings.indexOf(statement as ts.Statement) - 1]
   const isOpen = previous && (plan.remove.has(previous) || file.text[previous.end - 1] !== ';')
-  const before = isOpen && /^[([`/]/.test(opening) ? ';' : WORD.test(file.text.charAt(start - 1)) ? ' ' : ''
+  const before = isOpen ? ';' : WORD.test(file.text.charAt(start - 1)) ? ' ' : ''
   return [before, ...pieces, WORD.test(file.text.charAt(node.end)) ? ' ' : '']
 }
 
 function toPieces(ts: Compiler, plan: Plan, code: Code): Piece[] {
   const print = (part: Code) => toPieces(ts, plan, part)
-  const list = (parts: Piece[][]) => parts.flatMap((part, index) => (index > 0 ? [', ', ...part] : part))
   switch (code.kind) {
     case 'keep':
       return [code.node]
@@ -74,14 +86,12 @@ function toPieces(ts: Compiler, plan: Plan, code: Code): Piece[] {
       return [code.text]
     case 'literal':
       return [code.value === undefined ? 'void 0' : JSON.stringify(code.value)]
-    case 'runtime':
-      return [`${plan.runtime}.${code.name}(`, ...list(code.args.map(print)), ')']
-    case 'object':
-      return ['{ ', ...list(code.entries.map(([key, value]) => [`${printKey(key)}: `, ...print(value)])), ' }']
-    case 'array':
-      return ['[', ...list(code.items.map(print)), ']']
-    case 'thunk':
-      return ['() => (', ...print(code.body), ')']
+    case 'snippet':
+      return code.pieces.flatMap((piece, index) => [piece, ...(code.parts[index] ? print(code.parts[index]) : [])])
+    case 'property':
+      return [`${code.name.text}: `, ...print(code.value)]
+    case 'braces':
+      return ['{', ...print(code.inner), '}']
     case 'parens':
       return ['(', ...print(code.inner), ')']
     case 'detached':
@@ -96,12 +106,8 @@ function printName(ts: Compiler, expression: ts.Expression): string {
     : (node as ts.Identifier).text
 }
 
-function printKey(key: string): string {
-  return /^[a-zA-Z]\w*$/.test(key) ? key : `[${JSON.stringify(key)}]`
-}
-
 function printInsertion(insertion: Insertion, print: (code: Code) => Piece[]): string {
-  if (insertion.kind === 'run') return `${(print(insertion.code) as string[]).join('')};`
+  if (insertion.kind === 'statement') return (print(insertion.code) as string[]).join('')
   const specifier = JSON.stringify(insertion.specifier)
   return insertion.kind === 'import'
     ? `import * as ${insertion.name} from ${specifier};`

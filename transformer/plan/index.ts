@@ -1,5 +1,6 @@
 /** The one analysis: from a parsed file to its problems, or to a plan of edits. */
 import type ts from 'typescript'
+import { PREFIX } from '../../runtime/protocol.js'
 import { findMarkers, type Markers } from '../analysis/markers.js'
 import { indexSource } from '../analysis/source.js'
 import { checkNesting } from '../limits.js'
@@ -22,10 +23,11 @@ export function analyse(compiler: Compiler, file: ts.SourceFile, enabled?: Enabl
   const markers = findMarkers(source)
   if (markers.problems.length > 0) return { markers, problems: markers.problems }
   const plan: Plan = {
-    runtime: freshName(file, '__mockable'),
+    runtime: freshName(file, PREFIX),
     replace: new Map(),
     remove: new Set(),
     insert: new Map(),
+    prologues: new Map(),
   }
   if (enabled) planEnabled(source, markers, plan, enabled)
   else planErased(source, markers, plan)

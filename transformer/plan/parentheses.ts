@@ -30,6 +30,7 @@ export function fitsNewCallee(ts: Compiler, target: ts.Expression): boolean {
 export function opensNewCallee(ts: Compiler, expression: ts.Expression): boolean {
   const { parent } = expression
   if (ts.isNewExpression(parent)) return parent.expression === expression
+  if (ts.isTaggedTemplateExpression(parent)) return parent.tag === expression && opensNewCallee(ts, parent)
   return (
     (isAccess(ts, parent) || ts.isNonNullExpression(parent)) &&
     parent.expression === expression &&

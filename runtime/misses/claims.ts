@@ -1,0 +1,23 @@
+/** Guards a test's claim that a function was not called. */
+import { misuse, type Entry } from '../base/errors.js'
+import type { Watch } from '../rules/watch.js'
+import { testOf, type Scope } from '../scope/scope.js'
+import type { Reached } from '../target/meant.js'
+import { describeHandoff, findKept } from './handoffs.js'
+import { compareWith } from './lookalikes.js'
+import { refuted } from './strays.js'
+import { nameOf, warn } from './tell.js'
+
+/** Throws if calls may have gone unseen. `calls` are all that the scope recorded. */
+export function requireNoUnseenCalls(scope: Scope, about: Watch, calls: readonly Reached[], entry: Entry): void {
+  const { target, key } = about
+  const kept = findKept(scope, target, key)
+  const copy = calls.map((call) => (call.key === key ? compareWith(scope, about, call) : undefined)).find(Boolean)
+  const reason = kept ? describeHandoff(kept) : copy?.isCertain ? copy.text : undefined
+  const name = nameOf(undefined, key)
+  if (reason)
+    throw misuse(`${entry.name}(): no such call of ${name} was seen, but that proves nothing: ${reason}`, entry)
+  if (copy) warn(scope, about, `${scope.name} found no such call of ${name}, but ${copy.text}`)
+  const claims = refuted.of(testOf(scope) ?? scope)
+  if (!claims.some((claim) => claim.target === target && claim.key === key)) claims.push(about)
+}

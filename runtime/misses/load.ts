@@ -1,0 +1,104 @@
+/** What happened while modules loaded, before any mock could be set. */
+import { isProxy } from '../base/builtin.js'
+import { shared } from '../base/store.js'
+import { createLedger, type Ledger } from '../history/ledger.js'
+import type { Site } from '../protocol.js'
+import { noteChange, onScopeChange } from '../scope/changes.js'
+import { currentScope } from '../scope/current.js'
+import { perScope, rootOf, type Scope } from '../scope/scope.js'
+import { isMeant, type Member, type Reached } from '../target/meant.js'
+import { isObject, peek } from '../target/members.js'
+import { isLoadedFor } from './loaded.js'
+
+/** One site's read of a value and of its members. */
+export interface Read {
+  readonly root: Reached
+  readonly keys: readonly (string | null)[]
+}
+
+/** What one module did as it loaded; or, with no path, what the test file did outside its tests. */
+export interface Load {
+  readonly path: string | undefined
+  readonly calls: Ledger<Reached>
+  readonly reads: Map<Site, Read>
+}
+
+const createLoad = (path?: string): Load => ({ path, calls: createLedger(), reads: new Map() })
+
+const state = shared('loads', () => ({
+  stack: [] as Load[],
+  /** The latest load of each module that did anything. */
+  modules: new Map<string, Load>(),
+  testFile: createLoad(),
+  /** A test or a block has run, so the test file has loaded. */
+  hasBegun: false,
+  /** For each module, the scope of the test file that was running when it loaded, if any. */
+  loadedDuring: new Map<string, WeakRef<Scope> | undefined>(),
+}))
+
+export function startLoading(path: string): void {
+  const scope = currentScope()
+  const root = scope && rootOf(scope)
+  if (root && !root.ended && state.loadedDuring.has(path)) reloads.of(root)
+  state.loadedDuring.set(path, root && new WeakRef(root))
+  state.modules.delete(path)
+  state.stack.push(createLoad(path))
+  noteChange()
+}
+
+export function finishLoading(path: string): void {
+  const index = state.stack.findLastIndex((load) => load.path === path)
+  if (index >= 0) state.stack.length = index
+  noteChange()
+}
+
+onScopeChange('loads', (scope) => {
+  // A module that threw, or that awaits at its top level, would otherwise be loading for ever.
+  if (scope.kind !== 'block') state.stack.length = 0
+  if (scope.kind !== 'suite') state.hasBegun = true
+  else if (scope.ended && !scope.parent) Object.assign(state, { testFile: createLoad(), hasBegun: false })
+})
+
+/** The load that the running code is part of, if any. */
+export function currentLoad(): Load | undefined {
+  const load = state.stack.at(-1)
+  if (load) state.modules.set(load.path as string, load)
+  return load ?? (state.hasBegun || currentScope() ? undefined : state.testFile)
+}
+
+/** The first thing that `look` finds in a load that this scope's test file brought about. */
+export function findInLoads<Found>(scope: Scope, look: (load: Load) => Found | undefined): Found | undefined {
+  for (const load of [state.testFile, ...state.modules.values()]) {
+    const found = look(load)
+    if (found && (load.path === undefined || isLoadedFor(scope, load.path))) return found
+  }
+  return undefined
+}
+
+const reloads = perScope('reloads', () => true)
+
+/** The runner's modules may have been reset: the site's file came after the tests had begun, or some file came twice. */
+export function mayBeReloaded(scope: Scope, { at }: Site): boolean {
+  const root = rootOf(scope)
+  return reloads.peek(root) ?? state.loadedDuring.get(at.slice(0, at.lastIndexOf(':')))?.deref() === root
+}
+
+/** Whether a read took this member, or the whole object that has it. */
+export function readsMember({ root, keys }: Read, target: object, key: PropertyKey): boolean {
+  let member: Member = root
+  for (const name of [...keys, undefined]) {
+    if (isMeant(target, key, member)) return true
+    const holder = member.value
+    if (!isObject(holder) || name === undefined || name === null) return holder === target && !root.site.call
+    if (name === key && holder === target) return true
+    if (isProxy?.(holder) && !member.inModule) return false
+    member = {
+      holder,
+      key: name,
+      value: peek(holder, name),
+      inModule: member === root && root.site.module === true,
+      auto: true,
+    }
+  }
+  return false
+}

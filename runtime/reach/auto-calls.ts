@@ -1,0 +1,135 @@
+/** Decides what an auto-marked call runs. */
+import { isProxy } from '../base/builtin.js'
+import { shared } from '../base/store.js'
+import { hasAllowance, noteGap, unrecordedAs } from '../history/history.js'
+import { noteRealCall } from '../misses/real-calls.js'
+import { nameOf } from '../misses/tell.js'
+import { NO_STAND_INS } from '../rules/global-mock.js'
+import { nearestOpen } from '../rules/late.js'
+import { rulesFor } from '../rules/rule.js'
+import { everWatched, isOfInterest, watchedAs, watchesAt } from '../rules/watch.js'
+import { currentScope } from '../scope/current.js'
+import type { Scope } from '../scope/scope.js'
+import type { Reached } from '../target/meant.js'
+import { isModule, isObject, lookupGetter } from '../target/members.js'
+import { SiteState } from './auto-site.js'
+import { callable, isRouted } from './chain.js'
+import { checkAncestors } from './doubles.js'
+import type { Place } from './place.js'
+import { replacedBy } from './read.js'
+import { functionView } from './view.js'
+import { addStandIns, memberPlace, placeIn, rootMember, rootPlace } from './walk.js'
+
+/** Looking at a mock's target can run a proxy's traps, which may be auto-marked too. */
+const looking = shared('looking', () => ({ isBusy: false }))
+
+/** The function to call in place of `fn`, with the same `this`; or `fn` itself. */
+export function routeCall(
+  state: SiteState,
+  fn: unknown,
+  holder?: unknown,
+  key = state.site.name as PropertyKey | undefined,
+): unknown {
+  if (state.remembers(fn) || looking.isBusy || (typeof fn === 'function' && isRouted(fn))) return fn
+  state.callee = fn
+  looking.isBusy = true
+  let place: Place | undefined
+  try {
+    place = placeOfCall(state, fn, holder, key)
+  } finally {
+    looking.isBusy = false
+  }
+  const routed = place ? callable(place, holder !== undefined) : fn
+  return typeof routed === 'function' || (state.row.optional && (routed ?? null) === null) ? routed : notCallable(state)
+}
+
+function notCallable({ site, row }: SiteState): () => never {
+  const name = site.name === undefined ? '(intermediate value)' : nameOf(site.label, site.name)
+  return function () {
+    throw new TypeError(`${name} is not a ${row.construct ? 'constructor' : 'function'}`)
+  }
+}
+
+/** Nothing when the real function is to run, unrecorded. */
+function placeOfCall(state: SiteState, fn: unknown, given: unknown, key: PropertyKey | undefined): Place | undefined {
+  const { site, row } = state
+  const holder = isObject(given) ? given : site.global ? globalThis : undefined
+  const origin = currentScope()
+  const scope = nearestOpen(origin)
+  const replaces = holder && replacedBy(holder)
+  const member: Reached = {
+    holder,
+    key,
+    value: fn,
+    inModule: !holder || site.module === true,
+    auto: true,
+    replaces,
+    site,
+  }
+  const replaced = holder && !row.self && isOfInterest(scope, holder) ? inMockedHolder(scope, member) : undefined
+  if (replaced) return replaced
+  const isFunction = typeof fn === 'function'
+  const concernsOthers = isFunction && everWatched.values.has(fn)
+  const isWanted =
+    replaces !== undefined ||
+    state.hasGlobals ||
+    (origin !== scope && (concernsOthers || everWatched.keys.has(key))) ||
+    (scope !== undefined && (watchedAs(scope, member) !== undefined || (isFunction && hasAllowance(scope, site, fn))))
+  if (isWanted) {
+    if (!isObject(given)) return rootPlace(fn, site, state.extras())
+    return { ...member, isRoot: false, isModule: false, standIns: NO_STAND_INS, globals: undefined }
+  }
+  if (!isFunction) return undefined
+  if (scope && row.construct) checkAncestors(scope, fn, site)
+  // While some holder's function is watched, each holder counts.
+  const isShared = isOfInterest(scope, fn) && holder !== undefined
+  const isNoted = !scope || noteGap(scope, member, unrecordedAs(site), !isShared) || !site.unrecorded || site.global
+  if (noteRealCall(scope, member) && isNoted && !isShared && origin === scope && !state.isGuarded)
+    state.remember(fn, concernsOthers)
+  return undefined
+}
+
+/** The code kept a module's export, or a global, that the test has mocked as a whole. */
+function inMockedHolder(scope: Scope | undefined, { holder, key, value, site }: Reached): Place | undefined {
+  const watch = watchesAt(scope, holder).find(({ target }) => target === globalThis || isModule(target))
+  const root = watch && { holder: undefined, key: watch.key, value: holder, inModule: true }
+  if (!root || !rulesFor(scope, root).some((rule) => !rule.isLastResort)) return undefined
+  const outer = rootPlace(holder, { ...site, name: watch.key as string, depth: 1, module: false, global: false })
+  if (outer.value !== holder) return isObject(outer.value) ? memberPlace(outer, key as PropertyKey, true) : undefined
+  const place = placeIn(outer, key as PropertyKey, value)
+  addStandIns(place, outer)
+  return place.standIns.length > 0 ? place : undefined
+}
+
+/** What `fn.call`, `fn.apply` or `fn.bind` is used on: `fn`, or a view that reaches its mocks, now or later. */
+export function routeHelper(state: SiteState, fn: object, key: PropertyKey): unknown {
+  if (isRouted(fn) || (key !== 'bind' && state.remembers(fn))) return fn
+  const site = {
+    ...state.site,
+    name: state.row.subject,
+    label: undefined,
+    depth: undefined,
+    module: false,
+    global: false,
+  }
+  const scope = currentScope()
+  const concernsOthers = everWatched.values.has(fn)
+  const member = rootMember(fn, site, {})
+  const isWanted =
+    key === 'bind' ||
+    (scope && (scope.ended ? concernsOthers : isOfInterest(scope, fn) || hasAllowance(scope, site, fn)))
+  state.callee = fn
+  if (isWanted) return functionView(rootPlace(fn, site))
+  const open = nearestOpen(scope)
+  if (open) noteGap(open, member, unrecordedAs(site))
+  if (noteRealCall(open, member) && open === scope) state.remember(fn, true)
+  return fn
+}
+
+/** Reading the member again runs none of the program's code. */
+export function isPlainRead(state: SiteState, holder: unknown, key: PropertyKey): boolean {
+  if (!isObject(holder) || state.site.module) return true
+  const isPlain = isProxy?.(holder) === false && lookupGetter.call(holder, key) === undefined
+  state.isGuarded ||= !isPlain
+  return isPlain
+}
