@@ -3,6 +3,7 @@ import { expect, test } from 'vitest'
 import { VITEST } from '../build/mailer.ts'
 import { CHROMIUM, HAS_BROWSER } from '../support/chromium.ts'
 import { project, readTree, ROOT } from '../support/project.ts'
+import { JEST_API, NODE_API, VITEST_API } from '../support/runners.ts'
 
 const SUITE = readTree(join(ROOT, 'test/conformance'))
 const [SEQUENTIAL, CONCURRENT] = [17, 4]
@@ -15,14 +16,6 @@ const entry = (prelude, parts = ['sequentialTests', 'concurrentTests', 'failingT
   import * as suite from './suite.js'
   ${prelude}
   ${parts.map((part) => `suite.${part}(api)`).join('\n')}`
-
-const VITEST_API = `import * as vitest from 'vitest'
-  const api = { ...vitest, together: (title, body) => vitest.describe.concurrent(title, () => body(vitest.test)) }`
-const JEST_API = `import * as globals from '@jest/globals'
-  const api = { ...globals, together: (title, body) => globals.describe(title, () => body(globals.test.concurrent)) }`
-const NODE_API = `import * as node from 'ts-mockable/node-test'
-  const together = (title, body) => node.describe(title, { concurrency: true }, () => body(node.test))
-  const api = { ...node, beforeAll: node.before, afterAll: node.after, together }`
 
 /** Vitest and Jest write the same report. */
 function readReport(app) {

@@ -1,4 +1,5 @@
 import fs from 'node:fs'
+import { readFile } from 'node:fs/promises'
 import { mockable } from 'ts-mockable'
 import { assertCalled, expectCall, fake, history, isolated, mock, real, refuteCalled, stub } from 'ts-mockable/test'
 import { describe, expect, test } from 'vitest'
@@ -45,6 +46,21 @@ describe('fake', () => {
     expect([mockable(fs).promises.readFile('a'), mockable(fs).constants.F_OK]).toEqual(['mocked', 0])
     handle.restore()
     return mockable(fs).promises.stat('.')
+  })
+
+  test('of a nested object is recorded on the original too, and the latest rule wins', () => {
+    mock(client, 'url', 'earlier')
+    const double = { url: () => 'fake' }
+    fake(Users, { client: double })
+    expect(mockable(Users).client.url()).toBe('fake')
+    mock(client, 'url', 'later')
+    expect(mockable(client).url()).toBe('later')
+    for (const target of [client, double]) assertCalled(target, 'url', { times: 2 })
+  })
+
+  test('of `fs`, when strict, covers `node:fs/promises`', () => {
+    fake(fs, {}, { strict: true })
+    expect(() => mockable(readFile)('absent')).toThrow('readFile was called, but the strict fake')
   })
 
   test('is checked like a global mock, and then sets nothing', () => {

@@ -55,6 +55,7 @@ test.each([
   ['a path through nothing', () => T.replace({ a: null }, ['a', 'b'], 1), 'Shorten the path'],
   ['a path as a string', () => T.replace({ a: 1 }, 'a', 1), 'array of one or more keys'],
   ['a limit of none', () => T.configure({ maxCalls: 0 }), 'whole number above 0'],
+  ['an unknown kind of warning', () => T.configure({ warnings: true }), "'print', 'fail' or 'ignore'"],
   ['validate with no target', () => T.validate(), 'needs a module or an object'],
 ])('%s is refused with the fix', (_, act, fix) => {
   const { message, name } = failureOf(act)

@@ -7,9 +7,10 @@ import os from 'os'
 import { inspect, promisify } from 'node:util'
 import { mockable } from 'ts-mockable'
 import { assertCalled, history, mock, refuteCalled } from 'ts-mockable/test'
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import * as Barrel from './app/barrel.ts'
 import * as Users from './app/users.ts'
+import { limit } from './app/users.ts'
 
 const require = createRequire(import.meta.url)
 /** Hides a marked object from the analysis, as passing it to another file would. */
@@ -93,6 +94,38 @@ test('a class keeps new.target, statics, instanceof and extends', () => {
   expect([Special.made, Users.Client.made, Client.name]).toEqual([5, 0, 'Client'])
 })
 
+test("a mocked class gives a subclass the double's methods, and answers for its statics and instanceof", () => {
+  class Special extends mockable(Users).Client {
+    own = () => 'own'
+  }
+  class Double {
+    static create = () => 'double static'
+    url() {
+      return 'double'
+    }
+  }
+  mock(Users, 'Client', Double)
+  const special = new Special()
+  expect([special.url(), special.own(), special instanceof Special]).toEqual(['double', 'own', true])
+  expect([mockable(Users).Client.create(), new Double() instanceof mockable(Users).Client]).toEqual([
+    'double static',
+    true,
+  ])
+})
+
+test('a marker on an imported constant gives its mock', () => {
+  mock(Users, 'limit', 1)
+  expect(mockable(limit)).toBe(1)
+})
+
+test('a mock on Date outlasts fake timers', () => {
+  onTestFinished(() => vi.useRealTimers())
+  mock(Date, 'now', 7)
+  vi.useFakeTimers({ now: 5 })
+  expect([mockable(Date).now(), Date.now()]).toEqual([7, 5])
+  assertCalled(Date, 'now', { times: 1 })
+})
+
 test('a listener added through a marker can be removed through one', () => {
   const emitter = new EventEmitter().on('x', mockable(Users).count).off('x', mockable(Users).count)
   expect(emitter.listenerCount('x')).toBe(0)
@@ -108,6 +141,13 @@ describe('a function with properties', () => {
     expect(running.child.pid).toBeGreaterThan(0)
     expect(await running).toEqual({ stdout: '1\n', stderr: '' })
     assertCalled(childProcess, 'execFile', { times: 1 })
+  })
+
+  test('gives a failed command its output, and a timer its order of arguments, when promisified and mocked', async () => {
+    mock(childProcess, 'execFile', (_file, done) => done(new Error('failed'), 'out', 'err'))
+    mock(globalThis, 'setTimeout', (done) => done())
+    await expect(execFile('program')).rejects.toMatchObject({ message: 'failed', stdout: 'out', stderr: 'err' })
+    expect(await promisify(mockable(setTimeout))(60_000, 'value')).toBe('value')
   })
 
   test('reaches the mock when promisified', async () => {

@@ -1,0 +1,1 @@
+export { limit, wipe } from './lib.js'

@@ -1,0 +1,30 @@
+export const wipe = (_id?: unknown): string => 'real wipe'
+export const save = (): string => 'real save'
+export const tag = (_parts: TemplateStringsArray): string => 'real tag'
+export const limit: number = 10
+export const absent: { run(): string } | undefined = undefined
+export const context = {
+  get repo(): string {
+    throw new Error('No repository outside CI.')
+  },
+  zone: 'real zone',
+}
+export const withLimit = () => limit
+
+export class Store {
+  read(): string {
+    return 'real read'
+  }
+
+  static open(): string {
+    return 'real open'
+  }
+}
+
+export const store = new Store()
+
+export enum Colour {
+  Red = 'red',
+}
+
+export default save

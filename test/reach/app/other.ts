@@ -1,0 +1,2 @@
+export const limit: number = 10
+export const unrelated = () => 0
