@@ -37,6 +37,60 @@ const MEMBERS = [
   '.Thing.make',
 ]
 
+/** Calls of `call1` and its kin that were stored, bound or inherited when the program loaded. */
+const HELD = [
+  'bound(7)',
+  'service.run()',
+  'service.field()',
+  'new Heir().call1(8)',
+  'new Heir().inherited()',
+  'new deps.Thing().count',
+  'defaults()',
+]
+const FUNCTIONS = [
+  'call1',
+  'stored',
+  'deps.wipe',
+  'deps.list[0]',
+  'bound',
+  'service.field',
+  'get().call1',
+  '(nothing ?? stored)',
+  'local',
+]
+const USES = [
+  '[9].map(ƒ).length',
+  'relay(ƒ)',
+  'invoke(ƒ)',
+  'ƒ.call(object, 10)',
+  'ƒ.apply(instance, [11])',
+  'ƒ.bind(object, 12)()',
+  'ƒ?.(13)',
+  'ƒ`b`',
+  'Reflect.apply(ƒ, undefined, [])',
+  'relayMember({ call1: ƒ })',
+  '({ own: ƒ }).own()',
+  'await Promise.resolve(14).then(ƒ)',
+]
+/** With LINKS, chains in which `?.` may skip any part, and an absent member must throw unless it does. */
+const HOLDERS = ['deps', 'deps.none', 'deps.shy', 'deps.spied', 'nothing', 'get()', "'text'"]
+const LINKS = [
+  '.wipe',
+  '?.wipe',
+  '.wipe?.',
+  '?.object.call1',
+  '?.absent.call1',
+  '?.absent?.call1',
+  '?.get().object.call1',
+  '.get?.().call1',
+  '.absent?.().call1',
+  '?.[key()]',
+  '?.object[key()]',
+  '?.maker()',
+  '?.object!.lazy.call1',
+  '?.toString().concat',
+]
+
 const { expression } = fc.letrec((tie) => {
   const args = fc.array(tie('expression'), { maxLength: 2 }).map((list) => list.join(', '))
   const marked = format((owner, by) => `«${owner}${by}»`, oneOf(...OWNERS), oneOf('', '', '§{}', '§{\n by: {},\n}'))
@@ -54,6 +108,7 @@ const { expression } = fc.letrec((tie) => {
         'picked(4)',
         'local(5)',
         'Lib.call1(6)',
+        ...HELD,
       ),
       format((owner, member, list) => `${owner}${member}(${list})`, marked, oneOf(...MEMBERS), args),
       format(
@@ -72,6 +127,8 @@ const { expression } = fc.letrec((tie) => {
         oneOf('&&', '??', ',', '==='),
         tie('expression'),
       ),
+      format((holder, link, list) => `${holder}${link}(${list})`, oneOf(...HOLDERS), oneOf(...LINKS), args),
+      format((use, fn) => use.replace('ƒ', fn), oneOf(...USES), oneOf(...FUNCTIONS)),
       format(
         (list) => `((m) => m(${list}))(local)`,
         args.filter((list) => !list.includes('«') && !list.includes('await')),
@@ -91,11 +148,19 @@ export const programs = fc.array(statement, { minLength: 1, maxLength: 5 })
 
 export function render(statements, withMarkers) {
   const source = `import * as Lib from 'lib'
-import byDefault, { call1, call1 as renamed, flip, get, instance, key, note, nothing, object } from 'lib'
+import byDefault, { call1, call1 as renamed, flip, get, instance, key, note, nothing, object, relay, relayMember, spyOn } from 'lib'
 ${withMarkers ? "import { mockable as m, defmock } from 'ts-mockable'\nconst named = defmock(Lib.object)" : 'const named = () => Lib.object'}
 const kept = «Lib»
 const { call1: picked } = «object»
 function local(this: unknown, ...args: unknown[]) { return note(this, ...args) }
+const stored = call1
+const bound = Lib.call1.bind(object, 'bound')
+const shy = { get wipe() { note('shy'); return stored } }
+const deps: any = { wipe: call1, list: [renamed], Thing: Lib.Thing, object, get, maker: () => stored, shy, spied: spyOn({ wipe: stored, object }) }
+const invoke = (callback: any) => callback('invoked')
+const defaults = ({ wipe } = deps, result = wipe('default')) => result
+class Heir extends Lib.Thing { inherited() { return super.call1('super') } }
+const service = new (class { field = call1; #own = stored; run() { return this.#own(this.field()) } })()
 export async function run() {
 ${statements.map((text) => `  try {\n${text}\n  } catch (error) { note('caught', error) }`).join('\n')}
 }`
@@ -149,6 +214,9 @@ export function createLibrary() {
     Thing,
     object,
     note,
+    relay: (callback) => callback('relayed'),
+    relayMember: (holder) => holder.call1('relayed'),
+    spyOn: (target) => new Proxy(target, { get: (_, key) => (note('trap', String(key)), target[key]) }),
     count: 0,
     nothing: undefined,
     instance: new Thing(),
