@@ -42,3 +42,7 @@ test("the example's tests and our type tests compile", async () => {
   await project(example).ok('tsc')
   await project().ok(`tsc -p ${JSON.stringify(join(ROOT, 'test/types'))}`)
 })
+
+test("the example's tests print no warning", async () => {
+  expect(await project(example).ok('vitest run')).not.toContain('ts-mockable:')
+})

@@ -21,7 +21,9 @@ test.each(['README.md', 'docs/api.md', 'docs/recipes.md', 'docs/migrating.md', '
       ...files,
     })
     await app.ok('tsc')
-    expect(await app.ok('vitest run')).toMatch(/Tests +\d+ passed \(\d+\)/)
+    const output = await app.ok('vitest run')
+    expect(output).toMatch(/Tests +\d+ passed \(\d+\)/)
+    expect(output).not.toContain('ts-mockable:')
   },
 )
 
