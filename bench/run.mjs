@@ -1,9 +1,10 @@
-// npm run bench -- [suite] [leaks] [call] [build] [soak] [--scale 1|10] [--rounds N]
+// npm run bench -- [suite] [leaks] [call] [hot] [build] [soak] [--scale 1|10] [--rounds N]
 import { cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 
 const GROUPS = {
   call: './call.mjs',
+  hot: './hot.mjs',
   soak: './soak.mjs',
   suite: './suite.mjs',
   leaks: './suite.mjs',
