@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { projectAt, root, tarball, useNode } from '../compat-project.mjs'
 import { filesIn, readBlocks, section } from '../markdown.mjs'
 
-const setup = readFileSync(join(root, 'docs/setup.md'), 'utf8')
+const setup = (page) => readFileSync(join(root, `docs/setup/${page}.md`), 'utf8')
 
 const conformance = (api) =>
   `import * as suite from './suite.js'\n${api}\nsuite.sequentialTests(api)\nsuite.concurrentTests(api)`
@@ -55,7 +55,7 @@ function withoutTransformers(app) {
   app.write({
     'rollup.config.mjs': `import mockable from 'ts-mockable/rollup'
       export default { input: 'build/src/main.js', output: { dir: 'dist' }, external: [/^node:/], plugins: [mockable()] }`,
-    'vite.config.ts': filesIn(section(setup, '### Vite'))['vite.config.ts'],
+    'vite.config.ts': filesIn(setup('vite'))['vite.config.ts'],
   })
   return [
     ['tsc -p tsconfig.build.json && ts-mockable erase build', 'build/src'],
@@ -81,13 +81,13 @@ function oldestPeers() {
     'conformance/jest.test.ts': conformance(`import * as j from '@jest/globals'
       const api = { ...j, together: (title, body) => j.describe(title, () => body(j.test.concurrent)) }`),
   })
-  for (const heading of ['### esbuild', '### webpack', '### Jest']) {
-    const text = section(setup, heading)
+  for (const page of ['esbuild', 'webpack', 'jest']) {
+    const text = page === 'jest' ? section(setup(page), '## The preset') : setup(page)
     const command = readBlocks(text)
       .flatMap(({ commands }) => commands)
       .join(' && ')
     app.write(filesIn(text))
-    if (heading === '### Jest') app.run(command, { prints: /Tests: +21 passed/ })
+    if (page === 'jest') app.run(command, { prints: /Tests: +21 passed/ })
     else app.run(`rm -rf dist && ${command} && ts-mockable verify dist && node dist/main.js`, { prints: /^7$/m })
   }
 }

@@ -2,13 +2,17 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { describe, expect, test } from 'vitest'
-import { filesIn, readBlocks, section } from '../../scripts/markdown.mjs'
+import { filesIn, readBlocks } from '../../scripts/markdown.mjs'
 import { mailerApp, VITEST } from '../build/mailer.ts'
 import { CHROMIUM, HAS_BROWSER } from '../support/chromium.ts'
 import { project, ROOT, tsconfig } from '../support/project.ts'
 
 const read = (file) => readFileSync(join(ROOT, file), 'utf8')
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)]
+const pagesIn = (directory) =>
+  readdirSync(join(ROOT, directory))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `${directory}/${name}`)
+const PAGES = ['README.md', ...pagesIn('docs'), ...pagesIn('docs/setup')]
 
 test.each(['README.md', 'docs/api.md', 'docs/recipes.md', 'docs/migrating.md', 'docs/without-markers.md'])(
   'the examples in %s compile and pass',
@@ -27,23 +31,37 @@ test.each(['README.md', 'docs/api.md', 'docs/recipes.md', 'docs/migrating.md', '
   },
 )
 
-describe('docs/setup.md', () => {
-  const setup = read('docs/setup.md')
-  const headingsUnder = (heading) => section(setup, heading).match(/^### .*/gm)
+// The pages for tools that need a large install are followed by `npm run compat`.
+describe('docs/setup', () => {
+  const RUNNERS = ['vitest', 'jest', 'node-test']
+  const BUILDS = ['vite', 'tspc', 'tsc', 'rollup', 'esbuild', 'webpack']
 
-  async function follow(heading, files, env = {}) {
-    const text = section(setup, heading)
+  /** Each part of the pages that has commands, as a title and its text. */
+  const recipesIn = (names) =>
+    names.flatMap((name) =>
+      read(`docs/setup/${name}.md`)
+        .split(/^(?=## )/m)
+        .filter((text) => text.includes('```sh'))
+        .map((text) => [`${name}.md: ${/^#+ (.*)/.exec(text)[1]}`, text]),
+    )
+
+  test('the index leads to each page', () => {
+    const index = read('docs/setup.md')
+    expect(pagesIn('docs/setup').filter((page) => !index.includes(`](${page.replace('docs/', '')}`))).toEqual([])
+  })
+
+  async function follow(text, files, env = {}) {
     const app = project({ ...mailerApp(), 'tsconfig.json': tsconfig({ types: [] }), ...files, ...filesIn(text) })
     const commands = readBlocks(text).flatMap((block) => block.commands)
     return { app, output: await app.ok(commands.join(' && '), env) }
   }
 
-  test.for(headingsUnder('## Runners'))('%s runs a test with a mock', async (heading, { skip }) => {
+  test.for(recipesIn(RUNNERS))('%s runs a test with a mock', async ([heading, text], { skip }) => {
     skip(heading.includes('browser') && !HAS_BROWSER)
-    const isJest = heading.includes('Jest')
+    const isJest = heading.startsWith('jest')
     const runner = isJest ? '@jest/globals' : heading.includes('node:test') ? 'ts-mockable/node-test' : 'vitest'
     const { output } = await follow(
-      heading,
+      text,
       {
         'package.json': { type: isJest ? 'commonjs' : 'module' },
         'src/main.ts': mailerApp()['src/main.ts'].replace('console.log(', 'export const run = () => ('),
@@ -62,8 +80,8 @@ describe('docs/setup.md', () => {
     expect(output).toMatch(/Tests:? +1 passed|pass 1\b/)
   })
 
-  test.each(headingsUnder('## Production builds'))('%s erases', async (heading) => {
-    const { app } = await follow(heading, {})
+  test.each(recipesIn(BUILDS))('%s erases', async (_, text) => {
+    const { app } = await follow(text, {})
     await app.ok('ts-mockable verify dist')
     app.remove('node_modules', 'dist/mocks')
     expect(await app.ok(`node dist/${existsSync(app.path('dist/src')) ? 'src/' : ''}main.js`)).toBe('real ada\n')
