@@ -18,6 +18,7 @@ export const CODES = {
   tooLarge: 3001,
   unreadable: 3002,
   staleOutput: 3003,
+  notErased: 3004,
 } as const
 
 /** Both count from 1. */

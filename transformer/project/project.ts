@@ -29,6 +29,10 @@ export class Project extends Workspace {
     return this.selection.isSelected(file)
   }
 
+  isExcluded(file: string): boolean {
+    return this.selection.isExcluded(file)
+  }
+
   isAuto(file: string): boolean {
     return this.selection.isAuto(file, () => this.remember('mock files', () => this.findMockFiles()).has(file))
   }

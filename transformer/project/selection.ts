@@ -31,9 +31,11 @@ export function createSelection({ include, exclude, auto, enable }: Settings, ro
     }
   }
   const [included, excluded, automatic] = [matcher(include), matcher(exclude), matcher(enable ? auto : [])]
+  const isExcluded = (file: string) => excluded(file, true).length > 0
   return {
+    isExcluded,
     isSelected(file: string): boolean {
-      if (!isScript(file) || excluded(file, true).length > 0) return false
+      if (!isScript(file) || isExcluded(file)) return false
       if (automatic(file).length > 0) return !OUR_OWN.test(displayPath(root, file))
       return include.length > 0
         ? included(file).length > 0
