@@ -66,8 +66,18 @@ function withoutTransformers(app) {
 
 /** The lowest version in each of our ranges: the example app, then the set-up snippets of the other hosts. */
 function oldestPeers() {
-  const { peerDependencies, dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
-  const ranges = Object.entries({ ...peerDependencies, typescript: dependencies.typescript })
+  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
+  const ranges = Object.entries({
+    '@rollup/plugin-typescript': '12.3.0',
+    esbuild: '0.28.0',
+    jest: '30.2.0',
+    rollup: '4.43.0',
+    'ts-patch': '3.3.0',
+    vite: '7.0.0',
+    vitest: '4.1.0',
+    webpack: '5.90.0',
+    typescript: dependencies.typescript,
+  })
   const lowest = ranges.map(([name, range]) => `${name}@${/\d+\.\d+\.\d+/.exec(range)}`)
   const others = ['node@20', '@types/node@20', 'tslib@2', 'ts-loader@9', 'webpack-cli@5', '--save-exact']
   const app = toolchain('oldest', [...lowest, ...others], WITH_TRANSFORMERS)

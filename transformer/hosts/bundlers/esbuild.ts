@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { extname } from 'node:path'
 import type { Loader, PluginBuild } from 'esbuild'
+import { requireVersion } from '../../../runtime/base/versions.js'
 import { readOptions, type Options } from '../../options.js'
 import { CODES, displayPath, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
@@ -21,6 +22,7 @@ export default function mockable(options?: Options): { name: string; setup(build
     name: 'ts-mockable',
     setup(host) {
       const build = host as PluginBuild
+      requireVersion('esbuild', build.esbuild?.version)
       const { absWorkingDir = process.cwd(), loader } = build.initialOptions
       const route = new TextRoute(settings, absWorkingDir)
       warnOfIdlePatterns(route.project)

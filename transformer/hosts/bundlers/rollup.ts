@@ -1,4 +1,5 @@
 import type { InputOptions, InputPluginOption, Plugin } from 'rollup'
+import { requireVersion } from '../../../runtime/base/versions.js'
 import { readOptions, type Options } from '../../options.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
@@ -21,7 +22,10 @@ export default function mockable(options?: Options): BundlerPlugin {
   warnOfIdlePatterns(route.project)
   const plugin: Plugin = {
     name: 'ts-mockable',
-    options: (input) => (route.project.settings.enable ? behindTypeCheckers(input, plugin) : undefined),
+    options(input) {
+      requireVersion('rollup', this.meta.rollupVersion)
+      return route.project.settings.enable ? behindTypeCheckers(input, plugin) : undefined
+    },
     ...buildHooks(() => route, true),
   }
   return plugin

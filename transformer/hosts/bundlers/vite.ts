@@ -1,17 +1,15 @@
-import { dirname, join } from 'node:path'
-import type { Plugin, UserConfig, ViteDevServer } from 'vite'
-import type { VitestPluginContext } from 'vitest/node'
-import { MARKER_MODULE, RUNTIME_MODULE } from '../../../runtime/protocol.js'
+import { dirname } from 'node:path'
+import type { Plugin, ViteDevServer } from 'vite'
+import { tooOld } from '../../../runtime/base/versions.js'
 import { MENTIONS_MARKERS } from '../../analysis/source.js'
 import { readOptions, type Options } from '../../options.js'
-import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
+import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { viteDefines } from './defines.js'
 import { buildHooks, fileOf } from './rollup-hooks.js'
+import { joinVitest, prepareVitest, SETUP_FILE, type VitestContext } from './vitest-config.js'
 import type { BundlerPlugin } from '../types.js'
-
-const SETUP_FILE = join(PACKAGE_ROOT, 'dist', 'esm', 'vitest.js').replaceAll('\\', '/')
 
 /**
  * The Vite plugin. Run by Vitest it makes a test build and gives each test its scope; otherwise it erases.
@@ -28,11 +26,13 @@ export default function mockable(options?: Options): BundlerPlugin {
   const dependents = new Set<string>()
   const hooks = buildHooks(() => route)
 
-  const plugin: Plugin & { configureVitest(context: VitestPluginContext): void } = {
+  const plugin: Omit<Plugin, 'configureVitest'> & { configureVitest(context: VitestContext): void } = {
     name: 'ts-mockable',
     enforce: 'pre',
     config: (config) => prepareVitest(config, auto),
     configResolved(config) {
+      // Vite gives plugins its version only from 7 on. Environments came with 6.
+      if (!config.environments) throw tooOld('vite')
       // Not by an environment variable, which a `vite build` started from a test would inherit.
       const isVitest = config.command === 'serve' && config.plugins.some(({ name }) => /^vitest(:|$)/.test(name))
       // In a monorepo, the set-up file may lie outside what the browser is allowed to fetch.
@@ -48,7 +48,8 @@ export default function mockable(options?: Options): BundlerPlugin {
       // Only a project that runs tests gets here, and not a root that merely hands its config down.
       warnOfIdlePatterns(route.project)
       // Vitest's own disk cache knows neither our options nor the other files that a result depends on.
-      context.experimental_defineCacheKeyGenerator?.(
+      joinVitest(
+        context,
         ({ id, sourceCode, environment }) =>
           !dependsOnOthers(sourceCode, id) && hashOf(route.project.settings, viteDefines(environment)),
       )
@@ -85,24 +86,4 @@ export default function mockable(options?: Options): BundlerPlugin {
   }
 
   return plugin
-}
-
-interface TestConfig {
-  setupFiles?: string | string[]
-  browser?: { enabled?: boolean }
-  server?: { deps?: { inline?: (string | RegExp)[] | true } }
-}
-
-/** Only Vitest reads `test`, so this is harmless under plain Vite. */
-function prepareVitest(config: UserConfig, auto: readonly (string | RegExp)[]): UserConfig | undefined {
-  const test = ((config as { test?: TestConfig }).test ??= {})
-  test.setupFiles = [...new Set([SETUP_FILE, test.setupFiles ?? []].flat())]
-  // Vitest hands packages straight to Node, where no plugin sees them.
-  const packages = auto.flatMap((pattern) => /node_modules\/((?:@[\w.-]+\/)?[\w.-]+)/.exec(String(pattern))?.[1] ?? [])
-  const deps = packages.length > 0 ? ((test.server ??= {}).deps ??= {}) : undefined
-  if (deps && deps.inline !== true) deps.inline = [...(deps.inline ?? []), ...packages]
-  // Found any later, these would make the browser reload in the middle of a run.
-  return test.browser
-    ? { optimizeDeps: { include: [MARKER_MODULE, RUNTIME_MODULE, `${MARKER_MODULE}/test`], exclude: packages } }
-    : undefined
 }

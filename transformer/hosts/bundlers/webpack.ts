@@ -1,5 +1,6 @@
 import { join } from 'node:path'
 import type { Compiler } from 'webpack'
+import { requireVersion } from '../../../runtime/base/versions.js'
 import { readOptions, type Options } from '../../options.js'
 import { formatProblems } from '../../problems.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
@@ -22,6 +23,8 @@ export default function mockable(options?: Options): { apply(compiler: object): 
   return {
     apply(host) {
       const compiler = host as Compiler
+      // Rspack gives the version of webpack that it imitates. webpack 4 gives none.
+      if (!('rspack' in compiler)) requireVersion('webpack', compiler.webpack?.version ?? '4')
       const route = new TextRoute(settings, compiler.context)
       warnOfIdlePatterns(route.project)
       const emitted: Emitted = new Map()
