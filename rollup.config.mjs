@@ -14,13 +14,13 @@ const input = {
   'node-test': 'runtime/runners/node-test.ts',
   transformer: 'transformer/index.ts',
   cli: 'transformer/cli/main.ts',
-  ...hosts('bundlers', 'vite rollup esbuild webpack webpack-loader'),
+  ...hosts('bundlers', 'vite rollup esbuild webpack loader'),
   ...hosts('runners', 'jest jest-transform jest-resolver register node-hooks'),
 }
 
 /** Entry points that are one value, which `require` gives directly. */
 const PLUGINS = ['vite', 'rollup', 'esbuild', 'webpack']
-const SINGLE_VALUES = [...PLUGINS, 'jest', 'jest-transform', 'jest-resolver']
+const SINGLE_VALUES = [...PLUGINS, 'loader', 'jest', 'jest-transform', 'jest-resolver']
 
 /** Gives the CommonJS build its own copy of the declarations, and each entry point a declaration file beside it. */
 const declarations = {

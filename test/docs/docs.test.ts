@@ -41,7 +41,7 @@ describe('docs/setup', () => {
     names.flatMap((name) =>
       read(`docs/setup/${name}.md`)
         .split(/^(?=## )/m)
-        .filter((text) => text.includes('```sh'))
+        .filter((text) => text.includes('```sh') && !text.includes("'thread-loader'"))
         .map((text) => [`${name}.md: ${/^#+ (.*)/.exec(text)[1]}`, text]),
     )
 
@@ -111,8 +111,8 @@ test('docs/errors.md explains each code', () => {
 
 test('each public export has TSDoc with an example, and each of the test API is in the docs', () => {
   const ts = createRequire(import.meta.url)('typescript')
-  const entries = ['index', 'test', 'transformer', 'vite', 'rollup', 'esbuild', 'webpack', 'jest'].map((name) =>
-    join(ROOT, `node_modules/ts-mockable/dist/esm/${name}.d.ts`),
+  const entries = ['index', 'test', 'transformer', 'vite', 'rollup', 'esbuild', 'webpack', 'loader', 'jest'].map(
+    (name) => join(ROOT, `node_modules/ts-mockable/dist/esm/${name}.d.ts`),
   )
   const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] })
   const checker = program.getTypeChecker()

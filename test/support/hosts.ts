@@ -37,6 +37,22 @@ const rollupConfig = (imports, plugins) => (options, sourcemap) => `
   ${imports}
   export default { input: 'src/main.ts', external: ${EXTERNAL}, output: { dir: 'out', sourcemap: ${sourcemap} }, plugins: [${plugins(options)}] }`
 
+const webpack = (name, ours) =>
+  bundler(
+    name,
+    'webpack',
+    'webpack.config.cjs',
+    (options, sourcemap) => `
+      const mockable = require('ts-mockable/webpack')
+      module.exports = {
+        mode: 'none', target: 'node20', entry: './src/main.ts', devtool: ${sourcemap} && 'source-map',
+        experiments: { outputModule: true }, output: { path: __dirname + '/out', filename: 'main.js', module: true },
+        externals: [/^ts-mockable/], resolve: { extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } },
+        module: { rules: [{ test: /\\.tsx?$/, loader: 'ts-loader', options: { transpileOnly: true } }, ${ours(options).rule ?? ''}] },
+        plugins: [${ours(options).plugin ?? ''}],
+      }`,
+  )
+
 export const BUILD_HOSTS = [
   tspc('tspc'),
   tspc('tspc, CommonJS', NODE16, COMMONJS),
@@ -80,20 +96,7 @@ export const BUILD_HOSTS = [
         packages: 'external', sourcemap: ${sourcemap}, plugins: [mockable(${options})],
       }).catch(() => process.exit(1))`,
   ),
-  bundler(
-    'webpack',
-    'webpack',
-    'webpack.config.cjs',
-    (options, sourcemap) => `
-      const mockable = require('ts-mockable/webpack')
-      module.exports = {
-        mode: 'none', target: 'node20', entry: './src/main.ts', devtool: ${sourcemap} && 'source-map',
-        experiments: { outputModule: true }, output: { path: __dirname + '/out', filename: 'main.js', module: true },
-        externals: [/^ts-mockable/], resolve: { extensionAlias: { '.js': ['.ts', '.tsx', '.js'] } },
-        module: { rules: [{ test: /\\.tsx?$/, loader: 'ts-loader', options: { transpileOnly: true } }] },
-        plugins: [mockable(${options})],
-      }`,
-  ),
+  webpack('webpack', (options) => ({ plugin: `mockable(${options})` })),
 ]
 
 /** The route for a compiler that runs no transformers. It makes production builds only. */
@@ -107,7 +110,13 @@ export const ERASE_HOSTS = [
   },
 ]
 
-export const hostsNamed = (...names) => [...BUILD_HOSTS, ...ERASE_HOSTS].filter(({ name }) => names.includes(name))
+/** The webpack plugin runs the same loader, so only the tests of what differs ask for this one. */
+const LOADER_ALONE = webpack('the loader', (options) => ({
+  rule: `{ test: /\\.[cm]?[jt]sx?$/, enforce: 'pre', loader: 'ts-mockable/loader', options: ${options} }`,
+}))
+
+export const hostsNamed = (...names) =>
+  [...BUILD_HOSTS, ...ERASE_HOSTS, LOADER_ALONE].filter(({ name }) => names.includes(name))
 
 export function projectFor(host, files, options = {}, { compilerOptions = {}, include = ['src'], ...rest } = {}) {
   return project({ ...host.files(options, compilerOptions, include), ...files }, rest)

@@ -8,6 +8,9 @@ const NODE_ENV = 'process.env.NODE_ENV'
 /** Rollup leaves this to plugins, which keep their options to themselves. */
 export const ROLLUP_DEFINES = ['process.env.*']
 
+/** What the loader assumes in a worker, where it cannot ask its host. */
+export const UNKNOWN_DEFINES = ['import.meta.env.*', 'process.env.*']
+
 export function esbuildDefines({ define = {}, platform = 'browser' }: BuildOptions): string[] {
   return tidy([...Object.keys(define), ...(platform === 'browser' ? [NODE_ENV] : [])])
 }
@@ -27,8 +30,22 @@ export function viteDefines({ config }: Pick<Environment, 'config'>): string[] {
 }
 
 /** Every DefinePlugin notes its keys here, nested ones too. `mode` and EnvironmentPlugin each apply one. */
-export function webpackDefines({ valueCacheVersions }: Compilation): string[] {
+export function webpackDefines({ valueCacheVersions, compiler }: Compilation): string[] {
+  if (!valueCacheVersions) return rspackDefines(compiler)
   return tidy([...valueCacheVersions.keys()].flatMap((name) => /^webpack\/DefinePlugin (\S+)$/.exec(name)?.[1] ?? []))
+}
+
+/** Rspack's DefinePlugin is native. Each one that has been applied is in this list, with its keys. */
+function rspackDefines(compiler: object): string[] {
+  const { __internal__builtinPlugins: applied = [] } = compiler as {
+    __internal__builtinPlugins?: { name: string; options: object }[]
+  }
+  const keysOf = (values: object, prefix = ''): string[] =>
+    Object.entries(values).flatMap(([key, value]: [string, unknown]) => [
+      prefix + key,
+      ...(value && typeof value === 'object' && !Array.isArray(value) ? keysOf(value, `${prefix}${key}.`) : []),
+    ])
+  return tidy([NODE_ENV, ...applied.flatMap(({ name, options }) => (name === 'DefinePlugin' ? keysOf(options) : []))])
 }
 
 /** In one order, since they go into cache keys. */

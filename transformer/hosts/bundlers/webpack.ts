@@ -1,19 +1,21 @@
 import { join } from 'node:path'
-import type { Compiler } from 'webpack'
+import type { Compilation, Compiler } from 'webpack'
 import { requireVersion } from '../../../runtime/base/versions.js'
 import { readOptions, type Options } from '../../options.js'
-import { formatProblems } from '../../problems.js'
+import { formatProblems, type Problem } from '../../problems.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { webpackDefines } from './defines.js'
+import { PLUGIN_SESSION, type LoaderOptions } from './loader-session.js'
 import { joinTsLoader, type Emitted } from './ts-loader.js'
 
 const NAME = 'ts-mockable'
-const LOADER = join(PACKAGE_ROOT, 'dist', 'cjs', 'webpack-loader.js')
+const LOADER = join(PACKAGE_ROOT, 'dist', 'cjs', 'loader.js')
 
 /**
- * The webpack plugin. It runs before the loader that compiles TypeScript, or inside a ts-loader that checks a test build.
+ * The plugin for webpack and Rspack. It runs before the loader that compiles TypeScript, or inside a ts-loader that checks
+ * a test build.
  *
  * @example
  * export default { entry: './src/main.ts', plugins: [mockable()] }
@@ -28,7 +30,8 @@ export default function mockable(options?: Options): { apply(compiler: object): 
       const route = new TextRoute(settings, compiler.context)
       warnOfIdlePatterns(route.project)
       const emitted: Emitted = new Map()
-      if (settings.enable) joinTsLoader(compiler, route, emitted, LOADER)
+      // Rspack does not let a plugin change a module's loaders.
+      if (settings.enable && !('rspack' in compiler)) joinTsLoader(compiler, route, emitted, LOADER)
       compiler.options.module.rules.push({
         enforce: 'pre',
         test: (file: string) => route.project.isSelected(file),
@@ -37,7 +40,11 @@ export default function mockable(options?: Options): { apply(compiler: object): 
           {
             loader: LOADER,
             ident: `${NAME}-${hashOf(settings, route.project.defines)}`,
-            options: { route, emitted },
+            options: {
+              ...settings,
+              fromPlugin: { defines: route.project.defines },
+              [PLUGIN_SESSION]: { route, emitted },
+            } satisfies LoaderOptions,
           },
         ],
       })
@@ -45,11 +52,13 @@ export default function mockable(options?: Options): { apply(compiler: object): 
       compiler.hooks.make.tap({ name: NAME, stage: -Infinity }, (compilation) => {
         if (settings.enable && compilation.compiler === compiler) route.project.defines = webpackDefines(compilation)
       })
+      const { WebpackError } = compiler.webpack
+      const report = ({ errors }: Compilation, problems: readonly Problem[]) => {
+        if (problems.length > 0) errors.push(new WebpackError(formatProblems(problems, route.project.root)))
+      }
       compiler.hooks.thisCompilation.tap(NAME, (compilation) => {
         route.forget()
-        const problems = route.entryProblems()
-        if (problems.length > 0)
-          compilation.errors.push(new compiler.webpack.WebpackError(formatProblems(problems, route.project.root)))
+        report(compilation, route.entryProblems())
         compilation.fileDependencies.addAll(route.dependencies())
       })
     },

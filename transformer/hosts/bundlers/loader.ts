@@ -1,0 +1,44 @@
+import type { LoaderContext } from 'webpack'
+import { formatProblems, type Problem } from '../../problems.js'
+import { readText } from '../../project/disk.js'
+import { chainMaps } from '../../source-maps.js'
+import type { Output } from '../../text-route.js'
+import { inSession, type LoaderOptions, type Session } from './loader-session.js'
+
+type Context = LoaderContext<LoaderOptions>
+
+/**
+ * The loader for Turbopack, and for any host of webpack's loaders. It takes the same options as the plugins, and must
+ * run before the loader that compiles TypeScript.
+ *
+ * @example
+ * // next.config.mjs
+ * export default { turbopack: { rules: { '*.{ts,tsx}': { loaders: ['ts-mockable/loader'] } } } }
+ */
+export default function loader(this: object, text: string, map?: string | object): void {
+  const context = this as Context
+  const output = inSession(context, (session) => load(context, session, text))
+  const nextMap = output ? (map ? chainMaps(output.map, map) : output.map) : map
+  context.callback(null, output?.code ?? text, nextMap as string)
+}
+
+function load(context: Context, { route, emitted, checksEntries }: Session, text: string): Output | undefined {
+  const file = context.resourcePath
+  // Without stopping, so that the host goes on to the files that this one imports.
+  const report = (problems: readonly Problem[]) => {
+    if (problems.length > 0) context.emitError(bare(formatProblems(problems, route.project.root)))
+  }
+  if (checksEntries) report(route.entryProblems())
+  const inTree = emitted?.get(file)
+  const source = inTree ? readText(file) : text
+  if (!checksEntries && !route.project.needsAnalysis(file, source)) return undefined
+  const { output, problems } = inTree
+    ? { output: undefined, problems: [...inTree, ...route.checkGlobalMocks(source, file)] }
+    : route.transformAndCheck(text, file)
+  report(problems)
+  for (const dependency of route.dependencies()) context.addDependency(dependency)
+  return output
+}
+
+/** webpack would print a stack after the message, and so the message twice. */
+const bare = (message: string) => Object.assign(new Error(message), { stack: undefined })
