@@ -4,6 +4,7 @@ import { readText } from '../../project/disk.js'
 import { chainMaps } from '../../source-maps.js'
 import type { Output } from '../../text-route.js'
 import { inSession, type LoaderOptions, type Session } from './loader-session.js'
+import { judgeText } from './webpack-leftovers.js'
 
 type Context = LoaderContext<LoaderOptions>
 
@@ -22,11 +23,16 @@ export default function loader(this: object, text: string, map?: string | object
   context.callback(null, output?.code ?? text, nextMap as string)
 }
 
-function load(context: Context, { route, emitted, checksEntries }: Session, text: string): Output | undefined {
+function load(context: Context, { route, emitted, isAlone, checksEntries }: Session, text: string): Output | undefined {
   const file = context.resourcePath
   // Without stopping, so that the host goes on to the files that this one imports.
   const report = (problems: readonly Problem[]) => {
     if (problems.length > 0) context.emitError(bare(formatProblems(problems, route.project.root)))
+  }
+  if (isAlone) {
+    const { problems, warnings } = judgeText(route.project, text, file)
+    report(problems)
+    for (const warning of warnings) context.emitWarning(bare(warning))
   }
   if (checksEntries) report(route.entryProblems())
   const inTree = emitted?.get(file)

@@ -9,6 +9,7 @@ import { TextRoute } from '../../text-route.js'
 import { webpackDefines } from './defines.js'
 import { PLUGIN_SESSION, type LoaderOptions } from './loader-session.js'
 import { joinTsLoader, type Emitted } from './ts-loader.js'
+import { judgeModules } from './webpack-leftovers.js'
 
 const NAME = 'ts-mockable'
 const LOADER = join(PACKAGE_ROOT, 'dist', 'cjs', 'loader.js')
@@ -61,6 +62,15 @@ export default function mockable(options?: Options): { apply(compiler: object): 
         report(compilation, route.entryProblems())
         compilation.fileDependencies.addAll(route.dependencies())
       })
+      if (settings.enable) return
+      // This hook serves child compilers too, such as a worker's.
+      compiler.hooks.compilation.tap(NAME, (compilation) =>
+        compilation.hooks.finishModules.tap(NAME, () => {
+          const { problems, warnings } = judgeModules(route, compilation)
+          report(compilation, problems)
+          for (const warning of warnings) compilation.warnings.push(new WebpackError(warning))
+        }),
+      )
     },
   }
 }
