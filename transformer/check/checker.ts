@@ -1,10 +1,10 @@
-/** The global-mock check for hosts with no Program. A clean result is kept on disk until a file that it read changes. */
-import { resolve } from 'node:path'
+/** The global-mock check for hosts with no Program. A clean result is kept on disk until one of its inputs changes. */
+import { dirname } from 'node:path'
 import { findMarkers } from '../analysis/markers.js'
 import { indexSource } from '../analysis/source.js'
 import type { Problem } from '../problems.js'
-import { stampOf } from '../project/disk.js'
 import { entriesFile, unresolvedEntries } from '../project/entries.js'
+import { areUnchanged, Inputs, pathsOf, type Input } from '../project/inputs.js'
 import type { Project } from '../project/project.js'
 import { isInPackage } from '../project/selection.js'
 import { checkDefinitions, checkEntries, entriesSource, type Verdict } from './global-mocks.js'
@@ -12,14 +12,14 @@ import { buildProgram, type FileCache } from './program.js'
 
 /** What one Program found. */
 interface Round {
-  readonly stamps: [file: string, stamp: string][]
+  readonly inputs: Input[]
   readonly verdicts: Record<string, Verdict>
 }
 
 /** Stands for the `globalMocks` entries among the checked files. */
 const ENTRIES = '<globalMocks>'
 
-/** A host with no watch hook relies on this: stamps are compared again once they are this old. */
+/** A host with no watch hook relies on this: inputs are compared again once they are this old. */
 const FRESH_MS = 500
 
 export class Checker {
@@ -56,8 +56,12 @@ export class Checker {
 
   /** The project's own files that the verdicts so far depend on. */
   dependencies(): string[] {
-    const read = (this.rounds ?? []).flatMap(({ stamps }) => stamps.map(([file]) => resolve(file)))
-    return [...new Set(read)].filter((file) => !isInPackage(file))
+    return pathsOf(this.inputs()).files.filter((file) => !isInPackage(file))
+  }
+
+  /** All that the verdicts so far depend on. */
+  inputs(): Input[] {
+    return (this.rounds ?? []).flatMap(({ inputs }) => inputs)
   }
 
   /** For watch mode: files may have changed. */
@@ -70,7 +74,7 @@ export class Checker {
   private known(name: string): Verdict | undefined {
     this.rounds ??= this.project.cache.read<Round[]>(this.slot) ?? []
     if (performance.now() - this.comparedAt > FRESH_MS) {
-      const fresh = this.rounds.filter(({ stamps }) => stamps.every(([file, stamp]) => stampOf(file) === stamp))
+      const fresh = this.rounds.filter(({ inputs }) => areUnchanged(inputs))
       if (fresh.length < this.rounds.length) this.project.forget()
       this.rounds = fresh
       this.comparedAt = performance.now()
@@ -81,8 +85,8 @@ export class Checker {
   private add(round: Round, name: string): Verdict {
     const isOutdone = ({ verdicts }: Round) => Object.keys(verdicts).every((file) => file in round.verdicts)
     this.rounds = [...(this.rounds ?? []).filter((older) => !isOutdone(older)), round]
-    const clean = this.rounds.map(({ stamps, verdicts }) => ({
-      stamps,
+    const clean = this.rounds.map(({ inputs, verdicts }) => ({
+      inputs,
       verdicts: Object.fromEntries(
         Object.entries(verdicts).filter(([, { problems, complete }]) => complete && problems.length === 0),
       ),
@@ -98,13 +102,15 @@ export class Checker {
     const config = project.tsconfigs.forFile(file)
     const { marked, ambient } = project.survey(config)
     const roots = marked.includes(file) ? marked : [file]
-    const { program, stamps } = buildProgram(ts, config, [...roots, ...ambient], this.files)
+    const inputs = new Inputs()
+    for (const directory of new Set(roots.map(dirname))) inputs.add(project.tsconfigs.inputsFor(directory))
+    const program = buildProgram(ts, config, [...roots, ...ambient], this.files, inputs)
     const checking = { ts, checker: program.getTypeChecker(), strictArity: project.settings.strictArity }
     const verdictOn = (root: string): Verdict => {
       const parsed = program.getSourceFile(root)
       return checkDefinitions(checking, parsed ? findMarkers(indexSource(ts, parsed)).definitions : [])
     }
-    return { stamps: [...stamps], verdicts: Object.fromEntries(roots.map((root) => [root, verdictOn(root)])) }
+    return { inputs: inputs.list(), verdicts: Object.fromEntries(roots.map((root) => [root, verdictOn(root)])) }
   }
 
   private checkAllEntries(): Round {
@@ -113,13 +119,14 @@ export class Checker {
     const entries = project.entries()
     const path = entriesFile(project.root)
     const config = project.tsconfigs.forFile(path)
-    const { program, stamps } = buildProgram(ts, config, project.survey(config).ambient, this.files, {
+    const inputs = new Inputs().add(project.resolutions.list())
+    const program = buildProgram(ts, config, project.survey(config).ambient, this.files, inputs, {
       path,
       text: entriesSource(entries, path),
     })
     const checking = { ts, checker: program.getTypeChecker(), strictArity: project.settings.strictArity }
     return {
-      stamps: [...stamps],
+      inputs: inputs.list(),
       verdicts: { [ENTRIES]: checkEntries(checking, entries, program.getSourceFile(path) as never) },
     }
   }

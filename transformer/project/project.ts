@@ -1,5 +1,4 @@
 /** What the analysis of one file needs to know about the rest. Everything is worked out on first use. */
-import { dirname } from 'node:path'
 import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
@@ -7,7 +6,7 @@ import { indexSource, MENTIONS_MARKERS } from '../analysis/source.js'
 import type { EnabledContext } from '../plan/enable.js'
 import { displayPath } from '../problems.js'
 import { parse } from '../typescript.js'
-import { findUp, readText, stampOf } from './disk.js'
+import { readText } from './disk.js'
 import { pairsFor, resolveEntries, type Entry } from './entries.js'
 import { createSelection, isScript } from './selection.js'
 import type { Tsconfig } from './tsconfig.js'
@@ -70,19 +69,6 @@ export class Project extends Workspace {
           found.ambient.push(file)
       }
       return found
-    })
-  }
-
-  /** Changes when a file's tsconfig, or one that it extends, does. Once known, it costs no load of the compiler. */
-  configStamps(file: string): [path: string, stamp: string][] {
-    const slot = ['tsconfig', dirname(file)]
-    return this.remember(slot.join(), () => {
-      const nearest = findUp(dirname(file), 'tsconfig.json')
-      const known = this.cache.read<[string, string][]>(slot, nearest)
-      if (known?.every(([path, stamp]) => stampOf(path) === stamp)) return known
-      const stamps = [...this.tsconfigs.forFile(file).stamps]
-      this.cache.write(slot, nearest, stamps)
-      return stamps
     })
   }
 

@@ -3,6 +3,7 @@ import { isBuiltin } from 'node:module'
 import { dirname, resolve } from 'node:path'
 import type ts from 'typescript'
 import type { Compiler } from '../typescript.js'
+import type { Inputs } from './inputs.js'
 import type { Tsconfig } from './tsconfig.js'
 
 const lenient = new WeakMap<Tsconfig, { options: ts.CompilerOptions; cache: ts.ModuleResolutionCache }>()
@@ -17,12 +18,13 @@ export function lenientOptions(compiler: Compiler, options: ts.CompilerOptions):
   }
 }
 
-/** What an import means: a real path, or `node:fs` for a built-in. */
+/** What an import means: a real path, or `node:fs` for a built-in. `inputs` must last as long as `config`. */
 export function resolveImport(
   compiler: Compiler,
   config: Tsconfig,
   specifier: string,
   from: string,
+  inputs: Inputs,
 ): string | undefined {
   if (isBuiltin(specifier)) return specifier.startsWith('node:') ? specifier : `node:${specifier}`
   if (!lenient.has(config)) {
@@ -33,6 +35,6 @@ export function resolveImport(
     })
   }
   const { options, cache } = lenient.get(config) as { options: ts.CompilerOptions; cache: ts.ModuleResolutionCache }
-  const found = compiler.resolveModuleName(specifier, from, options, compiler.sys, cache).resolvedModule
+  const found = compiler.resolveModuleName(specifier, from, options, inputs.through(compiler.sys), cache).resolvedModule
   return found && realpathSync(resolve(found.resolvedFileName))
 }

@@ -1,9 +1,10 @@
 /** Finds and reads the tsconfig that governs a file. */
-import { dirname, join, resolve } from 'node:path'
+import { dirname, join, resolve, sep } from 'node:path'
 import type ts from 'typescript'
 import { OptionsError } from '../options.js'
 import type { Compiler } from '../typescript.js'
-import { findUp, stampOf } from './disk.js'
+import { findUp } from './disk.js'
+import { Inputs, type Input } from './inputs.js'
 
 export interface Tsconfig {
   /** Absent when the project has none. */
@@ -11,35 +12,44 @@ export interface Tsconfig {
   readonly options: ts.CompilerOptions
   readonly fileNames: readonly string[]
   readonly references: readonly ts.ProjectReference[] | undefined
-  /** The config files that were read, each with its stamp. */
-  readonly stamps: Map<string, string>
+  /** What was read to find the options. */
+  readonly inputs: readonly Input[]
+  /** The directories in which a new file may join `fileNames`. */
+  readonly listings: readonly Input[]
 }
 
 /** "No inputs were found", and complaints about options, which a newer compiler than ours may well know. */
 const HARMLESS = new Set([18002, 18003, 5023, 5024, 5025, 6046])
 
 export function readTsconfig(compiler: Compiler, path: string): Tsconfig {
-  const stamps = new Map<string, string>()
+  const inputs = new Inputs()
   const fail = (diagnostic: ts.Diagnostic) => {
     throw new OptionsError(
       `cannot use ${path}: ${compiler.flattenDiagnosticMessageText(diagnostic.messageText, ' ')} Mend that file first.`,
     )
   }
-  const readFile = (file: string) => {
-    stamps.set(file, stampOf(file))
-    return compiler.sys.readFile(file)
-  }
   const parsed = compiler.getParsedCommandLineOfConfigFile(path, undefined, {
-    ...compiler.sys,
-    readFile,
+    ...inputs.through(compiler.sys),
     onUnRecoverableConfigFileDiagnostic: fail,
   })
-  const { options, fileNames, projectReferences } = parsed as ts.ParsedCommandLine
   const error = compiler
     .getConfigFileParsingDiagnostics(parsed as ts.ParsedCommandLine)
     .find(({ code }) => !HARMLESS.has(code))
   if (error) fail(error)
-  return { path, options, fileNames: fileNames.map((name) => resolve(name)), references: projectReferences, stamps }
+  return toTsconfig(path, parsed as ts.ParsedCommandLine, inputs.list())
+}
+
+function toTsconfig(path: string | undefined, parsed: ts.ParsedCommandLine, inputs: Input[]): Tsconfig {
+  const fileNames = parsed.fileNames.map((name) => resolve(name))
+  const tops = Object.keys(parsed.wildcardDirectories ?? {}).map((name) => resolve(name))
+  const directories = new Set([...tops, ...fileNames.map((name) => dirname(name))])
+  const listings = new Inputs()
+  for (const directory of directories) {
+    listings.ask('declarations', directory)
+    if (tops.some((top) => directory.startsWith(top + sep))) directories.add(dirname(directory))
+  }
+  const { options, projectReferences: references } = parsed
+  return { path, options, fileNames, references, inputs, listings: listings.list() }
 }
 
 /** `fixed` is a tsconfig that the user named; otherwise each file gets the nearest. */
@@ -73,9 +83,19 @@ export function tsconfigFinder(load: () => Compiler, root: string, fixed?: strin
       const configs = family(top)
       return (
         configs.find(({ fileNames }) => fileNames.includes(file)) ??
+        configs.find(({ fileNames }) => fileNames.some((name) => dirname(name) === dirname(file))) ??
         configs.find(({ fileNames }) => fileNames.length > 0) ??
         top
       )
+    },
+    /** What decides the options of the files in a directory: where no tsconfig was, and each that may govern them. */
+    inputsFor(directory: string): Input[] {
+      const top = forDirectory(directory)
+      const inputs = new Inputs().add(family(top).flatMap((config) => config.inputs))
+      const home = top.path && dirname(top.path)
+      for (let at = directory; !fixed && at !== home && at !== dirname(at); at = dirname(at))
+        inputs.ask('kind', join(at, 'tsconfig.json'))
+      return inputs.list()
     },
     /** Files may have come or gone. */
     forget(): void {
@@ -95,14 +115,7 @@ function defaults(compiler: Compiler, root: string): Tsconfig {
     types: ['node'],
   }
   const json = { compilerOptions, exclude: ['**/node_modules', 'dist', 'build', 'coverage'] }
-  const { options, fileNames } = compiler.parseJsonConfigFileContent(json, compiler.sys, root)
-  return {
-    path: undefined,
-    options,
-    fileNames: fileNames.map((name) => resolve(name)),
-    references: undefined,
-    stamps: new Map(),
-  }
+  return toTsconfig(undefined, compiler.parseJsonConfigFileContent(json, compiler.sys, root), [])
 }
 
 /** The options in a tsconfig's `plugins` entry, for hosts that have no config file of their own. */

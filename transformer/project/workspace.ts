@@ -1,10 +1,13 @@
 /** A root and its settings: its tsconfigs, how its imports resolve, and what has been worked out so far. */
 import { realpathSync } from 'node:fs'
+import { dirname } from 'node:path'
 import type { Settings } from '../options.js'
 import { loadCompiler, type Compiler } from '../typescript.js'
 import { DiskCache } from './cache.js'
+import { hashOf } from './disk.js'
+import { areUnchanged, Inputs, type Input } from './inputs.js'
 import { resolveImport } from './resolve.js'
-import { tsconfigFinder } from './tsconfig.js'
+import { tsconfigFinder, type Tsconfig } from './tsconfig.js'
 
 export class Workspace {
   readonly root: string
@@ -25,7 +28,33 @@ export class Workspace {
   }
 
   resolve(specifier: string, from: string): string | undefined {
-    return resolveImport(this.compiler(), this.tsconfigs.forFile(from), specifier, from)
+    const { resolutions, tsconfigs } = this
+    const directory = dirname(from)
+    this.remember(`resolves in ${directory}`, () => resolutions.add(tsconfigs.inputsFor(directory)))
+    return resolveImport(this.compiler(), tsconfigs.forFile(from), specifier, from, resolutions)
+  }
+
+  /** All that `resolve` has read so far. */
+  get resolutions(): Inputs {
+    return this.remember('resolutions', () => new Inputs())
+  }
+
+  /** One fact of the tsconfig that governs a file's directory. Once known, it costs no load of the compiler. */
+  fromTsconfig<T>(fact: string, file: string, read: (config: Tsconfig, inputs: Input[]) => T): T {
+    const slot = ['tsconfig', fact, this.tsconfig, dirname(file)]
+    return this.remember(slot.join(), () => {
+      const known = this.cache.read<{ inputs: Input[]; value: T }>(slot)
+      if (known && areUnchanged(known.inputs)) return known.value
+      const inputs = this.tsconfigs.inputsFor(dirname(file))
+      const value = read(this.tsconfigs.forFile(file), inputs)
+      this.cache.write(slot, undefined, { inputs, value })
+      return value
+    })
+  }
+
+  /** Changes when a file's tsconfig, or one that it extends, does. */
+  configKey(file: string): string {
+    return this.fromTsconfig('key', file, (_, inputs) => hashOf(inputs))
   }
 
   remember<T>(key: string, compute: () => T): T {

@@ -63,7 +63,7 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
       const { route, next } = start(jest)
       route.refuse([...route.entryProblems(), ...route.checkGlobalMocks(text, file)])
       const input = (route.project.hasEntries && route.transform(text, file).output?.code) || text
-      const compilerKey = next ? next.getCacheKey?.(text, file, forNext(jest)) : route.project.configStamps(file)
+      const compilerKey = next ? next.getCacheKey?.(text, file, forNext(jest)) : route.project.configKey(file)
       return hashOf(settings, input, file, jest.configString, jest.instrument, jest.supportsStaticESM, compilerKey)
     },
     process(text, file, jest) {

@@ -55,7 +55,7 @@ export function load(text: string, file: string, format: Format): string | undef
   const { project } = current
   const [slot, inputs] = [
     ['compile', file],
-    [text, marked?.code, format, project.configStamps(file)],
+    [text, marked?.code, format, project.configKey(file)],
   ]
   const known = project.cache.read<string>(slot, inputs)
   if (known) return known
