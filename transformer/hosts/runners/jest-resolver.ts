@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { readOptions } from '../../options.js'
 import { Project } from '../../project/project.js'
-import { resolveSource } from './compile.js'
+import { resolveAlias, resolveSource } from './sources.js'
 
 interface ResolverOptions {
   basedir: string
@@ -12,17 +12,18 @@ interface ResolverOptions {
 let project: Project | undefined
 
 /**
- * Lets Jest find `x.ts` for `./x.js`, and follow the tsconfig's `paths`.
+ * Lets Jest find `x.ts` for `./x.js`, and follow the tsconfig's `paths` and `baseUrl`.
  *
  * @example
  * export default { resolver: 'ts-mockable/jest/resolver' }
  */
 export default function resolver(specifier: string, options: ResolverOptions): string {
+  project ??= new Project(readOptions(), options.rootDir ?? process.cwd())
+  const importer = join(options.basedir, 'importer.ts')
   try {
-    return options.defaultResolver(specifier, options as never)
+    return resolveAlias(project, specifier, importer) ?? options.defaultResolver(specifier, options as never)
   } catch (error) {
-    project ??= new Project(readOptions(), options.rootDir ?? process.cwd())
-    const found = resolveSource(project, specifier, join(options.basedir, 'importer.ts'))
+    const found = resolveSource(project, specifier, importer)
     if (found) return found
     throw error
   }
