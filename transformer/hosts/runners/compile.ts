@@ -1,10 +1,7 @@
 /** Compiles one file to JavaScript, for the runners that have no compiler of their own. */
-import { existsSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
 import type ts from 'typescript'
 import { displayPath } from '../../problems.js'
 import type { Project } from '../../project/project.js'
-import { isInPackage, isScript } from '../../project/selection.js'
 import type { Output } from '../../text-route.js'
 import type { Compiler } from '../../typescript.js'
 import { chainMaps } from '../../source-maps.js'
@@ -69,15 +66,4 @@ function emitOptions(compiler: Compiler, options: ts.CompilerOptions, format: Fo
     esModuleInterop: options.esModuleInterop ?? true,
     sourceMap: true,
   }
-}
-
-/** The source file that an import means when Node's rules find nothing: `./x.js` for `x.ts`, no extension, or a `paths` alias. */
-export function resolveSource(project: Project, specifier: string, importer: string): string | undefined {
-  if (isInPackage(importer)) return undefined
-  // The common cases, which need no compiler.
-  const stem = specifier.startsWith('.') ? resolve(dirname(importer), specifier) : undefined
-  const guess =
-    stem && [stem.replace(/\.([cm]?)js$/, '.$1ts'), `${stem}.ts`].find((path) => path !== stem && existsSync(path))
-  const found = guess ?? project.resolve(specifier, importer)
-  return found && isScript(found) ? found : undefined
 }

@@ -1,31 +1,67 @@
 /** `node --import ts-mockable/register`: compiles TypeScript as a test build while it loads. */
-import Module, { register } from 'node:module'
+import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { PACKAGE_ROOT, readText } from '../../project/disk.js'
-import { resolveSource } from './compile.js'
-import { getRoute, load, mayChange, needsCompiling } from './node-loader.js'
+import { PACKAGE_ROOT } from '../../project/disk.js'
+import { compiledImport, getRoute, markedImport, requiredCode, urlBy } from './node-loader.js'
+import { resolveAlias, resolveSource } from './sources.js'
 
 interface CommonJsModule {
   filename?: string
   _compile(code: string, file: string, format?: string): unknown
 }
 
-/** Node 20 has no public hook for `require`; these are what every loader for it uses. */
-const commonJs = Module as unknown as {
+type Hook<Context, Output> = (id: string, context: Context, next: (id: string, context: Context) => Output) => Output
+
+const node = Module as unknown as {
+  // Node 20 has no public hook for `require`; these are what every loader for it uses.
   _extensions: Record<string, (module: CommonJsModule, file: string) => void>
   _resolveFilename: (specifier: string, parent: CommonJsModule | undefined, ...rest: unknown[]) => string
+  registerHooks(hooks: {
+    resolve: Hook<ResolveHookContext, ResolveFnOutput>
+    load: Hook<{ conditions: Iterable<string> }, LoadFnOutput>
+  }): void
 }
 
 process.setSourceMapsEnabled(true)
-register(pathToFileURL(join(PACKAGE_ROOT, 'dist', 'esm', 'node-hooks.js')))
+// Before any hook is in place, because it may load the compiler.
+const { project } = getRoute()
 
-const { _resolveFilename: resolveFilename, _extensions: extensions } = commonJs
-commonJs._resolveFilename = function (specifier, parent, ...rest) {
+/** Older versions have `registerHooks` too, but with it CommonJS fails to load beside another tool's `register`. */
+function hasSoundHooks(): boolean {
+  const [major = 0, minor = 0] = process.versions.node.split('.').map(Number)
+  return major > 25 || (major === 25 && minor >= 2) || (major === 24 && minor >= 12)
+}
+
+const isRequire = ({ conditions }: { conditions: Iterable<string> }) => [...conditions].includes('require')
+
+if (hasSoundHooks()) {
+  node.registerHooks({
+    resolve(specifier, context, next) {
+      if (isRequire(context)) return next(specifier, context)
+      try {
+        return next(urlBy(resolveAlias, specifier, context) ?? specifier, context)
+      } catch (error) {
+        const found = urlBy(resolveSource, specifier, context)
+        if (!found) throw error
+        return next(found, context)
+      }
+    },
+    load: (url, context, next) =>
+      isRequire(context) ? next(url, context) : (compiledImport(url) ?? markedImport(url, next(url, context))),
+  })
+} else {
+  Module.register(pathToFileURL(join(PACKAGE_ROOT, 'dist', 'esm', 'node-hooks.js')))
+}
+
+const { _resolveFilename: resolveFilename, _extensions: extensions } = node
+node._resolveFilename = function (specifier, parent, ...rest) {
+  const importer = parent?.filename
   try {
-    return resolveFilename.call(this, specifier, parent, ...rest)
+    const alias = importer && resolveAlias(project, specifier, importer)
+    return alias || resolveFilename.call(this, specifier, parent, ...rest)
   } catch (error) {
-    const found = parent?.filename && resolveSource(getRoute().project, specifier, parent.filename)
+    const found = importer && resolveSource(project, specifier, importer)
     if (found) return found
     throw error
   }
@@ -34,11 +70,8 @@ commonJs._resolveFilename = function (specifier, parent, ...rest) {
 // Node also sends every extension that it does not know here.
 const loadScript = extensions['.js']
 const loadOurs = (module: CommonJsModule, file: string) => {
-  const code =
-    (needsCompiling(file) || !file.includes('/node_modules/typescript/')) && mayChange(file)
-      ? load(readText(file), file, 'commonjs')
-      : undefined
-  if (code === undefined) loadScript?.(module, file)
-  else module._compile(code, file, needsCompiling(file) ? 'commonjs' : undefined)
+  const ours = requiredCode(file)
+  if (ours) module._compile(ours.code, file, ours.format)
+  else loadScript?.(module, file)
 }
 for (const extension of ['.js', '.ts', '.tsx']) extensions[extension] = loadOurs
