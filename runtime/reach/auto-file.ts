@@ -1,10 +1,10 @@
-import { isProxy } from '../base/builtin.js'
 import type { Callable } from '../base/invoke.js'
 import type { AutoSite, FileRecord, Imported, Operation } from '../protocol.js'
 import { isObject, type Members } from '../target/members.js'
 import { isPlainRead, routeCall, routeHelper } from './auto-calls.js'
 import { ASKS, SiteState } from './auto-site.js'
 import { noteContents, routeArgument, routeRead, routeTag } from './auto-values.js'
+import { bind, createRelay, withThis } from './relay.js'
 import { isCallHelper } from './view.js'
 
 /**
@@ -132,27 +132,7 @@ export class AutoFile implements Record<Operation, unknown> {
   }
 }
 
-// Taken once: under Jest, each use of a global's name is slow.
-const { apply } = Reflect
-const nativeBind = Reflect.get(Function.prototype, 'bind') as Callable
-
 /** Fails as the absent value would, and as late: after a computed key, or the arguments, have been evaluated. */
 function failingAs(absent: unknown, isCalled: boolean): object {
   return isCalled ? () => (absent as Callable)() : new Proxy({}, { get: (_, key) => (absent as Members)[key] })
-}
-
-/** A bound function adds no stack frame, but making one would run a proxy's traps. */
-function bind(fn: object, thisArg: unknown): Callable {
-  return isProxy?.(fn) === false ? (apply(nativeBind, fn, [thisArg]) as Callable) : withThis(fn, thisArg)
-}
-
-function withThis(fn: object, thisArg: unknown): Callable {
-  return (...args) => apply(fn as Callable, thisArg, args)
-}
-
-/** The engine can inline `direct` only while the quiet call is a plain one, apart from the other. */
-function createRelay(state: SiteState, fn: Callable, module: object | undefined): Callable {
-  const direct = module ? bind(fn, module) : fn
-  const asking: Callable = (...args) => apply(routeCall(state, fn, module) as Callable, module, args)
-  return (...args) => (state.isQuiet ? direct(...args) : asking(...args))
 }

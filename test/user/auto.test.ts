@@ -75,7 +75,7 @@ describe('expose', () => {
   test('gives the unexported functions to call, and adds no export', () => {
     expect(expose(Prices).withTax(2)).toBe(4)
     expect(Object.keys(expose(Prices))).toEqual(['withTax', 'discount'])
-    expect(Object.keys(Prices).sort()).toEqual(['audience', 'base', 'factorial', 'total'])
+    expect(Object.keys(Prices).sort()).toEqual(['audience', 'base', 'factorial', 'roundOften', 'total'])
   })
 
   test('knows a module by an unnamed default export, and tells one from those it re-exports', () => {
@@ -92,4 +92,15 @@ describe('expose', () => {
     expect(() => expose(Prices).base).toThrow('It is exported')
     expect(() => expose(Users)).toThrow('add it to the `auto` option')
   })
+})
+
+test('a mock reaches a site that has become hot enough to stop checking', () => {
+  expect(Prices.roundOften(1_000_000)).toBe(1_000_000)
+  isolated(() => {
+    mock(Round, 'default', 5)
+    expect(Prices.roundOften(2)).toBe(10)
+  })
+  expect(Prices.roundOften(1_000_000)).toBe(1_000_000)
+  mock(Round, 'default', 7)
+  expect(Prices.roundOften(1)).toBe(7)
 })

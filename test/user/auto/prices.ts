@@ -17,3 +17,9 @@ function withTax(cents) {
 }
 
 const discount = () => 0
+
+export function roundOften(turns) {
+  let sum = 0
+  for (let turn = 0; turn < turns; turn++) sum += round(1.2)
+  return sum
+}
