@@ -1,4 +1,6 @@
+import { SourceMap, type SourceMapPayload, type SourceMapping } from 'node:module'
 import remapping from '@jridgewell/remapping'
+import type { Locate } from './problems.js'
 
 const INLINE_MAP = /\n?\/\/# sourceMappingURL=data:application\/json;(?:charset=[\w-]+;)?base64,([\w+/=]+)\s*$/
 
@@ -16,6 +18,19 @@ export function chainMaps(later: object | string, earlier: object | string): obj
     },
   )
   return { version, file: file ?? undefined, names, sourceRoot, sources, sourcesContent, mappings }
+}
+
+/** Asks for the map, as JSON, only if a position is needed. */
+export function locateBy(getMap: () => string): Locate {
+  let map: SourceMap | undefined
+  return (position) => {
+    map ??= new SourceMap(JSON.parse(getMap()) as SourceMapPayload)
+    const { originalLine, originalColumn = 0 } = map.findEntry(
+      position.line - 1,
+      position.column - 1,
+    ) as Partial<SourceMapping>
+    return originalLine === undefined ? position : { line: originalLine + 1, column: originalColumn + 1 }
+  }
 }
 
 export function withInlineMap(code: string, map: object): string {

@@ -26,7 +26,7 @@ export default function mockable(options?: Options): BundlerPlugin {
       requireVersion('rollup', this.meta.rollupVersion)
       return route.project.settings.enable ? behindTypeCheckers(input, plugin) : undefined
     },
-    ...buildHooks(() => route, true),
+    ...buildHooks(route, true),
   }
   return plugin
 }

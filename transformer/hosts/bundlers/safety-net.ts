@@ -3,7 +3,7 @@
  * runtime was not erased. A host finds such imports in its own module graph; what they mean is decided here.
  */
 import { statSync } from 'node:fs'
-import { extname, resolve } from 'node:path'
+import { extname, join, resolve } from 'node:path'
 import { MARKER_MODULE, RUNTIME_MODULE } from '../../../runtime/protocol.js'
 import { CODES, displayPath, type Position, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
@@ -12,6 +12,23 @@ import { isInPackage, isScript } from '../../project/selection.js'
 
 /** The specifiers that a production build must not import. */
 export const GUARDED = new RegExp(`^(${MARKER_MODULE}|${RUNTIME_MODULE})$`)
+
+const IN_DIST = /^(.*)[\\/]dist[\\/](?:esm|cjs)[\\/](.+)$/
+const GUARDED_FILES: Record<string, string> = { 'index.js': MARKER_MODULE, 'runtime.js': RUNTIME_MODULE }
+
+/** Whether a file is part of a copy of this package, under whatever name that is installed or linked. */
+export function isOurs(path: string): boolean {
+  const [, home] = IN_DIST.exec(path) ?? []
+  const manifest = home && join(home, 'package.json')
+  return !!manifest && isFile(manifest) && new RegExp(`"name":\\s*"${MARKER_MODULE}"`).test(readText(manifest))
+}
+
+/** The guarded specifier that a resolved import stands for: itself if it is external, or else by its file. */
+export function guardedAs(id: string): string | undefined {
+  if (GUARDED.test(id)) return id
+  const specifier = GUARDED_FILES[IN_DIST.exec(id)?.[2] ?? '']
+  return specifier && isOurs(id) ? specifier : undefined
+}
 
 /** An import that is left after every plugin has run. */
 export interface Leftover {

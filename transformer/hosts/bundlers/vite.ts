@@ -1,5 +1,5 @@
 import { dirname } from 'node:path'
-import type { Plugin, ViteDevServer } from 'vite'
+import type { Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
 import { tooOld } from '../../../runtime/base/versions.js'
 import { MENTIONS_MARKERS } from '../../analysis/source.js'
 import { readOptions, type Options } from '../../options.js'
@@ -11,6 +11,24 @@ import { buildHooks, fileOf } from './rollup-hooks.js'
 import { joinVitest, prepareVitest, SETUP_FILE, type VitestContext } from './vitest-config.js'
 import type { BundlerPlugin } from '../types.js'
 
+const NAME = 'ts-mockable'
+
+/** What the plugin holds for one config. Vitest's projects, for one, may share a plugin and differ in their roots. */
+interface Session {
+  readonly route: TextRoute
+  /** Absent under the dev server and Vitest. */
+  readonly build: ReturnType<typeof buildHooks> | undefined
+  /** Modules whose result depends on other files. */
+  readonly dependents: Set<string>
+  server?: ViteDevServer
+}
+
+interface OtherHooks {
+  configureVitest(context: VitestContext): void
+  /** Only a Vite that builds with Rollup has it. */
+  shouldTransformCachedModule(this: { environment: Environment }, module: never): boolean | null | undefined
+}
+
 /**
  * The Vite plugin. Run by Vitest it makes a test build and gives each test its scope; otherwise it erases.
  *
@@ -19,71 +37,94 @@ import type { BundlerPlugin } from '../types.js'
  */
 export default function mockable(options?: Options): BundlerPlugin {
   const { auto } = readOptions(options)
-  let route: TextRoute
-  let server: ViteDevServer | undefined
-  let isBuild = false
-  /** Modules whose result depends on other files. */
-  const dependents = new Set<string>()
-  const hooks = buildHooks(() => route)
+  const sessions = new WeakMap<ResolvedConfig, Session>()
 
-  const plugin: Omit<Plugin, 'configureVitest'> & { configureVitest(context: VitestContext): void } = {
-    name: 'ts-mockable',
+  function sessionFor(config: ResolvedConfig): Session {
+    if (!sessions.has(config)) {
+      const route = new TextRoute(readOptions(options, isVitest(config)), config.root)
+      const build = config.command === 'build' ? buildHooks(route) : undefined
+      sessions.set(config, { route, build, dependents: new Set() })
+    }
+    return sessions.get(config) as Session
+  }
+  const sessionOf = ({ environment }: { environment: Environment }) => sessionFor(environment.getTopLevelConfig())
+
+  const plugin: Omit<Plugin, keyof OtherHooks> & OtherHooks = {
+    name: NAME,
     enforce: 'pre',
-    config: (config) => prepareVitest(config, auto),
+    config: (config, { command }) => ({
+      ...prepareVitest(config, auto),
+      ...(command === 'build' && { worker: { plugins: () => [forWorkers(options)] } }),
+    }),
     configResolved(config) {
       // Vite gives plugins its version only from 7 on. Environments came with 6.
       if (!config.environments) throw tooOld('vite')
-      // Not by an environment variable, which a `vite build` started from a test would inherit.
-      const isVitest = config.command === 'serve' && config.plugins.some(({ name }) => /^vitest(:|$)/.test(name))
       // In a monorepo, the set-up file may lie outside what the browser is allowed to fetch.
-      if (isVitest) config.server.fs.allow.push(dirname(SETUP_FILE))
-      isBuild = config.command === 'build'
-      route = new TextRoute(readOptions(options, isVitest), config.root)
-      if (!isVitest) warnOfIdlePatterns(route.project)
+      if (isVitest(config)) config.server.fs.allow.push(dirname(SETUP_FILE))
+      else warnOfIdlePatterns(sessionFor(config).route.project)
     },
-    configureServer(started) {
-      server = started
+    configureServer(server) {
+      sessionFor(server.config).server = server
     },
     configureVitest(context) {
       // Only a project that runs tests gets here, and not a root that merely hands its config down.
-      warnOfIdlePatterns(route.project)
+      warnOfIdlePatterns(sessionFor(context.project.vite.config).route.project)
       // Vitest's own disk cache knows neither our options nor the other files that a result depends on.
-      joinVitest(
-        context,
-        ({ id, sourceCode, environment }) =>
-          !dependsOnOthers(sourceCode, id) && hashOf(route.project.settings, viteDefines(environment)),
-      )
+      joinVitest(context, ({ id, sourceCode, environment }) => {
+        const { route } = sessionOf({ environment })
+        return !dependsOnOthers(route, sourceCode, id) && hashOf(route.project.settings, viteDefines(environment))
+      })
     },
-    buildStart: hooks.buildStart,
+    buildStart() {
+      sessionOf(this).route.forget()
+    },
+    shouldTransformCachedModule(module) {
+      return sessionOf(this).build?.shouldTransformCachedModule.handler.call(this as never, module)
+    },
     transform: {
       filter: auto.length > 0 ? undefined : { code: MENTIONS_MARKERS },
       handler(code, id) {
+        const { route, build, dependents } = sessionOf(this)
         // One plugin serves every environment, and each has its own.
         route.project.defines = viteDefines(this.environment)
-        if (isBuild) return hooks.transform.call(this as never, code, id)
+        if (build) return build.transform.call(this as never, code, id)
         const file = fileOf(id)
         if (!file || !route.project.needsAnalysis(file, code)) return undefined
-        if (dependsOnOthers(code, file)) dependents.add(file)
+        if (dependsOnOthers(route, code, file)) dependents.add(file)
         route.refuse(route.entryProblems())
         return route.transformOrThrow(code, file)
       },
     },
-    buildEnd(error) {
-      if (isBuild) hooks.buildEnd.call(this as never, error)
+    async buildEnd(error) {
+      await sessionOf(this).build?.buildEnd.call(this as never, error)
     },
     watchChange() {
-      if (isBuild) return
+      const { route, server, dependents } = sessionOf(this)
+      if (!server) return
       route.forget()
       // Vite would only refresh the import URLs of a changed file's importers, and not ask us again.
-      for (const { moduleGraph } of Object.values(server?.environments ?? {})) {
+      for (const { moduleGraph } of Object.values(server.environments)) {
         for (const file of dependents) moduleGraph.onFileChange(file.replaceAll('\\', '/'))
       }
     },
   }
-
-  function dependsOnOthers(code: string, file: string): boolean {
-    return route.namesGlobalMock(code, file) || (route.project.hasEntries && route.project.needsAnalysis(file, code))
-  }
-
   return plugin
+}
+
+/** Not by an environment variable, which a `vite build` started from a test would inherit. */
+function isVitest({ command, plugins }: ResolvedConfig): boolean {
+  return command === 'serve' && plugins.some(({ name }) => /^vitest(:|$)/.test(name))
+}
+
+/** Vite builds each web worker with plugins of its own. This one stands back if the user has listed us there. */
+function forWorkers(options: Options | undefined): Plugin {
+  return {
+    ...mockable(options),
+    name: `${NAME}:worker`,
+    applyToEnvironment: (environment) => !environment.getTopLevelConfig().plugins.some(({ name }) => name === NAME),
+  }
+}
+
+function dependsOnOthers(route: TextRoute, code: string, file: string): boolean {
+  return route.namesGlobalMock(code, file) || (route.project.hasEntries && route.project.needsAnalysis(file, code))
 }

@@ -1,6 +1,6 @@
 /** What the Vite plugin does only for Vitest. */
 import { join } from 'node:path'
-import type { Environment, UserConfig } from 'vite'
+import type { Environment, ResolvedConfig, UserConfig } from 'vite'
 import { MARKER_MODULE, RUNTIME_MODULE } from '../../../runtime/protocol.js'
 import { requireVersion } from '../../../runtime/base/versions.js'
 import { PACKAGE_ROOT } from '../../project/disk.js'
@@ -32,6 +32,7 @@ type CacheKey = (module: { id: string; sourceCode: string; environment: Environm
 
 export interface VitestContext {
   vitest: { version: string }
+  project: { vite: { config: ResolvedConfig } }
   defineCacheKeyGenerator?(key: CacheKey): void
   experimental_defineCacheKeyGenerator?(key: CacheKey): void
 }
