@@ -19,6 +19,7 @@ export const CODES = {
   unreadable: 3002,
   staleOutput: 3003,
   notErased: 3004,
+  bypassed: 3005,
 } as const
 
 /** Both count from 1. */
