@@ -14,18 +14,23 @@ type Tool = keyof typeof OLDEST
 
 const numbers = (version: string) => version.split(/[.+-]/, 3).map(Number)
 
-/** A tool that only imitates one of these may give no version, and is let through. */
-export function requireVersion(tool: Tool, version: string | undefined): void {
-  if (version === undefined) return
-  const oldest = numbers(OLDEST[tool])
-  const difference = numbers(version)
-    .map((part, index) => part - (oldest[index] ?? 0))
-    .find((part) => part !== 0)
-  if (difference !== undefined && difference < 0) throw tooOld(tool, version)
+/** A pre-release counts as its release. */
+export function isBefore(version: string, other: string): boolean {
+  const theirs = numbers(other)
+  const differences = numbers(version).map((part, index) => part - (theirs[index] ?? 0))
+  return (differences.find((difference) => difference !== 0) ?? 0) < 0
 }
 
-export function tooOld(tool: Tool, version = 'an older one'): Error {
-  const error = misuse(`this needs ${tool} ${OLDEST[tool]} or later, and is running in ${version}. Upgrade ${tool}.`)
+/** A tool that only imitates one of these may give no version, and is let through. */
+export function requireVersion(tool: Tool, version: string | undefined): void {
+  if (version !== undefined && isBefore(version, OLDEST[tool])) throw tooOld(tool, version)
+}
+
+export function tooOld(tool: Tool, version?: string): Error {
+  const found = version ? `${tool} ${version}` : 'an older one'
+  const error = misuse(
+    `this adapter needs ${tool} ${OLDEST[tool]} or later, but was loaded by ${found}. Upgrade ${tool}.`,
+  )
   error.stack = `Error: ${error.message}`
   return error
 }

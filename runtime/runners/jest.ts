@@ -1,102 +1,44 @@
-/** A Jest `setupFilesAfterEnv` file: one scope around each describe block, and one around each attempt at a test. */
-import { endScope, openScope, runIn } from '../scope/lifecycle.js'
-import type { Scope } from '../scope/scope.js'
+/** A Jest `setupFilesAfterEnv` file. It finds where this version of jest-circus lets us follow the run. */
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { misuse } from '../base/errors.js'
-import { setModules } from '../misses/loaded.js'
-import { jestModules } from './jest-modules.js'
-import { guardJestCallOrder } from './call-order.js'
+import { shared } from '../base/store.js'
+import { isBefore, requireVersion } from '../base/versions.js'
+import { followJest29, type State } from './jest-29.js'
+import { followEvent, type Block, type Event } from './jest-events.js'
 
-type Body = (...args: unknown[]) => unknown
+const globals = globalThis as Record<symbol, unknown>
+const stateKey = Object.getOwnPropertySymbols(globals).find(({ description }) => description === 'JEST_STATE_SYMBOL')
+if (!stateKey) throw misuse("ts-mockable/jest/setup needs Jest's default runner, and belongs in `setupFilesAfterEnv`.")
+const state = globals[stateKey] as State
 
-interface Block {
-  name: string
-  parent?: Block
+const version = circusVersion()
+requireVersion('jest', version)
+
+// The preset lists this file, and the user may have too.
+shared('jest', () => {
+  // From Jest 30 on, jest-circus keeps its handlers here, so that every copy of it shares them.
+  const handlers = globals[Symbol.for('EVENT_HANDLERS')] as (typeof followEvent)[] | undefined
+  if (!handlers) return followJest29(state)
+  // First, so that a failure is in place before Jest's own handlers report the test.
+  handlers.unshift(followEvent)
+  if (version && isBefore(version, '30.2.0')) handlers.unshift(refuseEarlyStart)
+})
+
+/** Jest does not tell a test its version. But its runner has declared the first hook, and Jest notes where. */
+function circusVersion(): string | undefined {
+  const stack = state.rootDescribeBlock.hooks[0]?.asyncError.stack ?? ''
+  const folder = /^\s*at (?:[^(\n]* \()?(.*[\\/]jest-circus)[\\/]build[\\/]/m.exec(stack)?.[1]
+  return folder && (JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8')) as { version: string }).version
 }
 
-interface Test {
-  name: string
-  parent: Block
-  concurrent: boolean
-  fn?: Body
-  errors: unknown[]
-  failing: boolean
-  /** What Jest fails a `failing` test with, when its body passed. */
-  asyncError: Error
-}
-
-interface Hook {
-  type: string
-  parent: Block
-  fn: Body
-}
-
-type Event =
-  | { name: 'run_describe_start' | 'run_describe_finish'; describeBlock: Block }
-  | { name: 'test_started' | 'test_done'; test: Test }
-  | { name: 'hook_start'; hook: Hook }
-
-type Handler = ((event: Event, state: { unhandledErrors: unknown[] }) => void) & { isOurs?: boolean }
-
-const scopes = new WeakMap<object, Scope>()
-const unwrapped = new WeakMap<Body, Body>()
-/** Jest runs `beforeEach` and `afterEach` only for tests that are not concurrent, so they belong to the latest. */
-let latest: Scope | undefined
-
-function enter(owner: { fn?: Body }, scope: Scope | undefined): void {
-  if (!owner.fn || !scope) return
-  const fn = unwrapped.get(owner.fn) ?? owner.fn
-  // A proxy keeps `length` and the kind of function, from which Jest tells `done` callbacks and generators.
-  owner.fn = new Proxy(fn, {
-    apply: (_, thisArg, args: unknown[]) => runIn(scope, () => fn.apply(thisArg, args)),
-  })
-  unwrapped.set(owner.fn, fn)
-}
-
-function end(owner: object): Error | undefined {
-  const scope = scopes.get(owner)
-  return scope && endScope(scope)
-}
-
-function endTest(test: Test): void {
-  const error = end(test)
-  if (!error) return
-  // Jest judged a `failing` test by its body alone. Now it has failed, as it should.
-  if (test.failing) test.errors = test.errors.filter((entry) => [entry].flat()[0] !== test.asyncError)
-  else test.errors.push(error)
-}
-
-const handle: Handler = (event, state) => {
-  switch (event.name) {
-    case 'run_describe_start': {
-      const { name, parent } = event.describeBlock
-      const scope = openScope('suite', parent ? name : 'the file', parent && scopes.get(parent))
-      scopes.set(event.describeBlock, scope)
-      if (!parent) setModules(scope, jestModules())
-      break
-    }
-    case 'test_started':
-      guardJestCallOrder()
-      latest = openScope('test', event.test.name, scopes.get(event.test.parent), event.test.concurrent)
-      scopes.set(event.test, latest)
-      enter(event.test, latest)
-      break
-    case 'hook_start':
-      enter(event.hook, event.hook.type.endsWith('Each') ? latest : scopes.get(event.hook.parent))
-      break
-    case 'test_done':
-      endTest(event.test)
-      break
-    case 'run_describe_finish': {
-      const error = end(event.describeBlock)
-      if (error) state.unhandledErrors.push(error)
-    }
+function refuseEarlyStart(event: Event): void {
+  if (event.name !== 'test_started' || !event.test.concurrent) return
+  for (let block: Block = event.test.parent; block.parent; block = block.parent) {
+    if (!block.hooks.some(({ type }) => type === 'beforeAll')) continue
+    const message =
+      `Jest ${version} starts this concurrent test before the \`beforeAll\` of ${JSON.stringify(block.name)}, so mocks ` +
+      'set there would not reach it. Upgrade to Jest 30.2, move the hook to the top of the file, or drop `concurrent`.'
+    return void event.test.errors.push(misuse(message))
   }
 }
-handle.isOurs = true
-
-// jest-circus keeps its handlers here, so that every copy of it shares them.
-const handlers = (globalThis as Record<symbol, Handler[] | undefined>)[Symbol.for('EVENT_HANDLERS')]
-if (!handlers)
-  throw misuse('ts-mockable/jest/setup needs Jest 30 with its default runner, and belongs in `setupFilesAfterEnv`.')
-// First, so that a failure is in place before Jest's own handlers report the test.
-if (!handlers.some((handler) => handler.isOurs)) handlers.unshift(handle)
