@@ -9,6 +9,7 @@ import { workerState } from './vitest-modules.js'
 
 type Use = (value: unknown) => Promise<void>
 type SetUp = (context: object, use: Use) => Promise<void>
+type Define = (this: unknown, definitions: object) => object | undefined
 
 interface Fixture {
   name: string
@@ -24,7 +25,7 @@ interface Fixtures {
   _registrations?: Map<string, Fixture>
 }
 
-const moved = shared('vitest fixtures', () => new WeakSet<Fixture>())
+const moved = shared('vitest fixtures', () => new WeakSet<Fixture | Define>())
 /** A set-up file loads before any scope opens. */
 const outsideScopes = builtin('node:async_hooks')?.AsyncLocalStorage.snapshot()
 
@@ -41,19 +42,49 @@ function move(fixture: Fixture): void {
   if (fixture.scope === 'test' || moved.has(fixture)) return
   moved.add(fixture)
   if (fixture.parent) move(fixture.parent)
-  if (typeof fixture.value !== 'function') return
+  if (typeof fixture.value === 'function')
+    fixture.value = outOfTests(fixture.value as SetUp, fixture.name, fixture.scope)
+}
+
+/** Before Vitest 4.1 nothing leads to a test's fixtures, so they are moved as they are defined. Call it before any are. */
+export function moveFixturesWhenDefined(api: object = test): void {
+  // Each link of a chain such as `test.concurrent` copies its methods from `fn`.
+  for (const holder of [api, (api as { fn?: object }).fn ?? {}] as Record<string, Define | undefined>[]) {
+    for (const method of ['extend', 'scoped']) {
+      const define = holder[method]
+      if (!define || moved.has(define)) continue
+      const moving: Define = function (definitions) {
+        const extended = define.call(this, Object.fromEntries(Object.entries(definitions).map(moveDefinition)))
+        if (extended) moveFixturesWhenDefined(extended)
+        return extended
+      }
+      moved.add((holder[method] = moving))
+    }
+  }
+}
+
+function moveDefinition([name, definition]: [string, unknown]): [string, unknown] {
+  const [setUp, options] = (Array.isArray(definition) ? definition : []) as [unknown?, { scope?: unknown }?]
+  const scope = options?.scope
+  if (typeof setUp !== 'function' || (scope !== 'file' && scope !== 'worker')) return [name, definition]
+  return [name, [outOfTests(setUp as SetUp, name, scope), options]]
+}
+
+function outOfTests(original: SetUp, name: string, scope: string): SetUp {
   // A mock that outlived its file would reach whichever files came next, so there it gets no scope and is refused.
-  const outside = fixture.scope === 'worker' && workerState().config?.isolate === false && outsideScopes
+  const outside = scope === 'worker' && workerState().config?.isolate === false && outsideScopes
   // A proxy keeps what Vitest has noted on the function.
-  fixture.value = new Proxy(fixture.value as SetUp, {
+  return new Proxy(original, {
+    // Vitest finds the fixtures that this one uses in its text.
+    get: (setUp, key) => (key === 'toString' ? () => setUp.toString() : (Reflect.get(setUp, key) as unknown)),
     apply(setUp, _, [context, use]: Parameters<SetUp>) {
       const run = () => withNoSoleTest(setUp, context, use)
-      return outside ? outside(run).catch((error) => explainRefusal(error, fixture)) : inFile(run)
+      return outside ? outside(run).catch((error) => explainRefusal(error, name)) : inFile(run)
     },
   })
 }
 
-function explainRefusal(error: unknown, { name }: Fixture): never {
+function explainRefusal(error: unknown, name: string): never {
   if (error instanceof Error && /^ts-mockable: .* outside any test/.test(error.message)) {
     error.message =
       `${error.message.split('. ')[0]}: with \`isolate: false\`, the worker's fixture ${JSON.stringify(name)} ` +

@@ -12,21 +12,48 @@ interface ModuleNode {
 
 /** Not a public API, so any part may be missing. */
 interface WorkerState {
-  config?: { root?: string; isolate?: boolean; setupFiles?: string[] }
+  config?: { root?: string; isolate?: boolean; setupFiles?: string[]; sequence?: { hooks?: string } }
   evaluatedModules?: { idToModuleMap?: Map<string, ModuleNode>; fileToModulesMap?: Map<string, Set<ModuleNode>> }
+  /** Vitest 3's graph, by id. */
+  moduleCache?: Map<string, Omit<ModuleNode, 'file'>>
 }
 
 export const workerState = (): WorkerState =>
   (globalThis as { __vitest_worker__?: WorkerState }).__vitest_worker__ ?? {}
 
-export function vitestModules(testFile: string): Modules | undefined {
-  const { config, evaluatedModules } = workerState()
+interface Graph {
+  withId(id: string): ModuleNode | undefined
+  ofFile(file: string): ModuleNode[]
+}
+
+function graphOf({ evaluatedModules, moduleCache }: WorkerState): Graph | undefined {
   const { idToModuleMap: byId, fileToModulesMap: byFile } = evaluatedModules ?? {}
+  if (byId && byFile) return { withId: (id) => byId.get(id), ofFile: (file) => [...(byFile.get(file) ?? [])] }
+  if (!moduleCache) return undefined
+  const nodes = new WeakMap<object, ModuleNode>()
+  function withId(id: string): ModuleNode | undefined {
+    // The cache's own `get` adds what it lacks.
+    const entry = Map.prototype.get.call(moduleCache, id) as object | undefined
+    if (entry && !nodes.has(entry))
+      nodes.set(entry, Object.assign(Object.create(entry) as object, { file: fileOf(id) }))
+    return entry && nodes.get(entry)
+  }
+  const fileOf = (id: string) => id.replace(/\?.*/s, '')
+  return {
+    withId,
+    ofFile: (file) =>
+      [...moduleCache.keys()].flatMap((id) => (id.startsWith(file) && fileOf(id) === file && withId(id)) || []),
+  }
+}
+
+export function vitestModules(testFile: string): Modules | undefined {
+  const { config } = workerState()
+  const graph = graphOf(workerState())
   const [root, paths] = [config?.root, builtin('node:path')]
-  if (!root || !paths || !byId || !byFile?.has(testFile)) return undefined
+  if (!root || !paths || !graph?.ofFile(testFile).length) return undefined
   const entries = [testFile, ...(config?.setupFiles ?? [])]
-  const nodesOf = (file: string) => [...(byFile.get(file.replaceAll('\\', '/')) ?? [])]
-  const importsOf = (node: ModuleNode) => [...(node.imports ?? [])].flatMap((id) => byId.get(id) ?? [])
+  const nodesOf = (file: string) => graph.ofFile(file.replaceAll('\\', '/'))
+  const importsOf = (node: ModuleNode) => [...(node.imports ?? [])].flatMap((id) => graph.withId(id) ?? [])
 
   function reachable(): Set<ModuleNode> {
     const nodes = new Set(entries.flatMap(nodesOf))
