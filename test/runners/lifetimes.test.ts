@@ -65,7 +65,7 @@ test("Vitest: a shared fixture's mocks and servers last for the file, and a mock
   expect(await app.ok('vitest run worker')).toMatch(/Tests +5 passed/)
   const { output } = await app.run('vitest run --no-isolate --maxWorkers 1')
   expect(output.match(/FAIL +\S+/g)).toEqual(Array(3).fill('FAIL  worker.test.ts'))
-  expect(output).toMatch(/Tests +3 failed \| 13 passed/)
+  expect(output).toMatch(/Tests +3 failed \| .*\(17\)/)
   expect(output).toMatch(/ts-mockable: mock\(\).* fixture "workerMock" outlives the test file/)
 })
 

@@ -10,6 +10,9 @@ import { afterAll, vi } from 'vitest'
 
 export const ROOT = fileURLToPath(new URL('../..', import.meta.url))
 
+/** `npm run compat` sets TOOLS_FROM to a project that has older tools, to run these same tests on them. */
+const MODULES = join(process.env.TOOLS_FROM ?? ROOT, 'node_modules')
+
 const home = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'ts-mockable-test-')))
 afterAll(() => fs.rmSync(home, { recursive: true, force: true }))
 
@@ -17,13 +20,13 @@ const inherited = Object.entries(process.env).filter(([name]) => !/^(VITEST|NODE
 const ENV = {
   ...Object.fromEntries(inherited),
   NO_COLOR: '1',
-  PATH: `${join(ROOT, 'node_modules/.bin')}${delimiter}${process.env.PATH}`,
+  PATH: `${join(MODULES, '.bin')}${delimiter}${process.env.PATH}`,
 }
 
 export function project(files = {}, { linked = true, name = 'project-' } = {}) {
   const dir = fs.mkdtempSync(join(home, name))
   const path = (file) => join(dir, file)
-  if (linked) fs.symlinkSync(join(ROOT, 'node_modules'), path('node_modules'), 'junction')
+  if (linked) fs.symlinkSync(MODULES, path('node_modules'), 'junction')
 
   function write(contents) {
     for (const [file, content] of Object.entries(contents)) {

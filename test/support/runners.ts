@@ -26,7 +26,8 @@ export const RUNNERS = [
     AST: (options) => ({
       command: 'tspc && vitest run --maxConcurrency 250',
       'tsconfig.json': config({ plugins: plugins({ enable: true, ...options }) }),
-      'vitest.config.mjs': `export default { test: { dir: 'out', setupFiles: ['ts-mockable/vitest'] } }`,
+      // Our node_modules is a link that leads out of the project, where Vitest 3 would not follow.
+      'vitest.config.mjs': `export default { server: { fs: { strict: false } }, test: { dir: 'out', setupFiles: ['ts-mockable/vitest'] } }`,
     }),
   },
   {
