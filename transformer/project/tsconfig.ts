@@ -21,7 +21,8 @@ export interface Tsconfig {
 /** "No inputs were found", and complaints about options, which a newer compiler than ours may well know. */
 const HARMLESS = new Set([18002, 18003, 5023, 5024, 5025, 6046])
 
-export function readTsconfig(compiler: Compiler, path: string): Tsconfig {
+/** Finding its files takes most of the time. */
+export function readTsconfig(compiler: Compiler, path: string, findsFiles = true): Tsconfig {
   const inputs = new Inputs()
   const fail = (diagnostic: ts.Diagnostic) => {
     throw new OptionsError(
@@ -30,6 +31,7 @@ export function readTsconfig(compiler: Compiler, path: string): Tsconfig {
   }
   const parsed = compiler.getParsedCommandLineOfConfigFile(path, undefined, {
     ...inputs.through(compiler.sys),
+    ...(!findsFiles && { readDirectory: () => [] }),
     onUnRecoverableConfigFileDiagnostic: fail,
   })
   const error = compiler

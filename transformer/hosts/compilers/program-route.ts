@@ -10,7 +10,7 @@ import type { Settings } from '../../options.js'
 import { problemIn, type Problem } from '../../problems.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { mayHaveGlobalMock, Project } from '../../project/project.js'
-import { isInPackage } from '../../project/selection.js'
+import { isInPackage, isScript } from '../../project/selection.js'
 import type { Compiler } from '../../typescript.js'
 
 export class ProgramRoute extends AstRoute {
@@ -19,7 +19,7 @@ export class ProgramRoute extends AstRoute {
 
   constructor(
     ts: Compiler,
-    protected override readonly program: ts.Program,
+    override readonly program: ts.Program,
     settings: Settings,
   ) {
     const { configFilePath } = program.getCompilerOptions()
@@ -43,6 +43,22 @@ export class ProgramRoute extends AstRoute {
         : problems
     })
     return [...this.checker.checkEntries(mayLackMocks), ...this.uncompiledMocks(), ...inFiles]
+  }
+
+  emittedFiles(): ts.SourceFile[] {
+    const { program } = this
+    return program
+      .getSourceFiles()
+      .filter((file) => isScript(file.fileName) && !program.isSourceFileFromExternalLibrary(file))
+  }
+
+  /** The files that name a global mock to be checked. One file stands for the `globalMocks` option. */
+  filesToCheck(): ts.SourceFile[] {
+    const { settings, hasEntries } = this.project
+    const namesOne = (file: ts.SourceFile) => this.analysisOf(file)?.markers?.definitions.some(({ by }) => by)
+    if (!settings.check) return []
+    const [stand] = hasEntries ? this.emittedFiles().slice(-1) : []
+    return this.emittedFiles().filter((file) => file === stand || namesOne(file))
   }
 
   /** As `problems`, from the files on disk, for when the host's Program is out of date. */

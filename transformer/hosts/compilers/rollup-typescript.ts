@@ -4,7 +4,7 @@ import { BuildError, formatProblems, type Problem } from '../../problems.js'
 import { mayHaveGlobalMock } from '../../project/project.js'
 import { compilerOf } from '../../typescript.js'
 import { ROLLUP_DEFINES } from '../bundlers/defines.js'
-import { guardTestBuild } from './incremental.js'
+import { guardNextBuild, guardTestBuild } from './incremental.js'
 import { ProgramRoute } from './program-route.js'
 import { Report } from './rollup-report.js'
 import type { HostProgram, HostTransformer } from '../types.js'
@@ -47,6 +47,7 @@ function createTransformer(
   files.clear()
   for (const file of program.getSourceFiles()) if (route.analysisOf(file)) files.set(file.fileName, file)
   publish(route.problems(!settings.enable))
+  guardNextBuild(compiler, route, problems)
   let isWatching = process.env.ROLLUP_WATCH === 'true'
 
   return (context) => (file) => {

@@ -3,7 +3,8 @@ import { OptionsError, readOptions, type Options } from '../../options.js'
 import { displayPath, type Problem } from '../../problems.js'
 import { withoutPatchKeys } from '../../project/tsconfig.js'
 import { compilerOf, type Compiler } from '../../typescript.js'
-import { guardTestBuild } from './incremental.js'
+import { startAfreshNextTime } from './build-info.js'
+import { guardNextBuild, guardTestBuild } from './incremental.js'
 import { ProgramRoute } from './program-route.js'
 import type { HostProgram, HostTransformer } from '../types.js'
 
@@ -32,30 +33,42 @@ export function tsPatchPlugin(hostProgram: HostProgram, options: Options = {}, e
 
 function start(program: ts.Program, options: Options, extras: Extras | undefined): ProgramRoute | undefined {
   const compiler = extras?.ts ?? compilerOf(program)
+  const errors: ts.Diagnostic[] = []
   const report = (diagnostic: Partial<ts.Diagnostic> & { messageText: string }) => {
     if (!extras) throw new Error(diagnostic.messageText)
-    extras.addDiagnostic({
+    const error = {
       category: compiler.DiagnosticCategory.Error,
       code: 0,
       file: undefined,
       start: undefined,
       length: undefined,
       ...diagnostic,
-    })
+    }
+    extras.addDiagnostic(error)
+    if (errors.push(error) === 1) honourNoEmitOnError(program, errors)
   }
   try {
     const settings = readOptions(withoutPatchKeys(options))
     const route = new ProgramRoute(compiler, program, settings)
     const stale = settings.enable ? guardTestBuild(compiler, program.getCompilerOptions()) : []
-    for (const problem of [...stale, ...route.problems(false)])
-      report(toDiagnostic(program, problem, route.project.root))
+    const problems = [...stale, ...route.problems(false)]
+    guardNextBuild(compiler, route, problems)
+    for (const problem of problems) report(toDiagnostic(program, problem, route.project.root))
     return route
   } catch (error) {
     // tspc would print a thrown error under a line of its own minified source.
     if (!(error instanceof OptionsError)) throw error
+    startAfreshNextTime(program)
     report({ messageText: error.message })
     return undefined
   }
+}
+
+/** ts-patch adds a plugin's errors only after the emit. The compiler asks for these just before it. */
+function honourNoEmitOnError(program: ts.Program, errors: readonly ts.Diagnostic[]): void {
+  if (!program.getCompilerOptions().noEmitOnError) return
+  const original = program.getGlobalDiagnostics.bind(program)
+  program.getGlobalDiagnostics = (token) => [...original(token), ...errors]
 }
 
 function toDiagnostic(program: ts.Program, { code, file: path, line, column, message }: Problem, root: string) {
