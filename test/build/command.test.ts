@@ -117,6 +117,29 @@ describe('erase', () => {
     expect(readTree(app.path('out'))).toEqual(before)
   })
 
+  test.each([
+    [
+      'a bundle with the marker in it',
+      { exclude: ['**'] },
+      "packages: 'external',",
+      /bundled in.*plugin to the bundler/,
+    ],
+    ['a test build', { enable: true }, '', /comes from a test build.*`enable` off/],
+  ])('refuses %s, with the fix', async (_, options, external, message) => {
+    const [host] = hostsNamed('esbuild')
+    const app = projectFor(host, mailerApp(), options)
+    app.write({ 'build.mjs': app.read('build.mjs').replace(external, '').replace('bundle:', 'minify: true, bundle:') })
+    const { status, output } = await app.run(`${host.command} > /dev/null 2>&1; ts-mockable erase out`)
+    expect(status).toBe(1)
+    expect(output).toMatch(/out\/main\.js:\d+:\d+ - error TSM3004/)
+    expect(output).toMatch(message)
+  })
+
+  test('lets a compiled test that imports the test API be', async () => {
+    const app = fresh({ 'out/a.test.js': `import { mock } from 'ts-mockable/test'` })
+    expect(await app.ok('ts-mockable erase out')).toBe('Erased the markers from 2 of 5 files.\n')
+  })
+
   test('killed at any write, leaves each file whole, and the next run finishes the job', async () => {
     const killer = `
       const fs = require('node:fs')

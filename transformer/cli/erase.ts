@@ -1,11 +1,13 @@
 import { existsSync, readFileSync, rmSync, renameSync } from 'node:fs'
 import { basename, dirname, resolve, sep } from 'node:path'
 import { plural } from '../../runtime/base/text.js'
+import { MARKER_MODULE, RUNTIME_MODULE } from '../../runtime/protocol.js'
 import { chainMaps, splitInlineMap, withInlineMap } from '../source-maps.js'
 import { readOptions } from '../options.js'
 import { formatProblems, problemIn, type Problem } from '../problems.js'
 import { writeWhole } from '../project/disk.js'
 import { TextRoute, type Output } from '../text-route.js'
+import { findTraces } from './traces.js'
 import { readBuild } from './usage.js'
 
 interface Rewrite {
@@ -26,7 +28,7 @@ export function run(args: string[]): number {
     const bytes = readFileSync(file)
     const text = bytes.toString()
     const { output, problems: found, markers } = route.analyse(text, file)
-    problems.push(...found)
+    problems.push(...(found.length > 0 ? found : beyondErasing(file, output?.code ?? text)))
     const mapPath = mapFileOf(text, file, directory)
     if (!output) {
       if (mapPath && found.length === 0 && existsSync(waiting(mapPath))) renameSync(waiting(mapPath), mapPath)
@@ -68,6 +70,20 @@ export function run(args: string[]): number {
   }
   console.log(`Erased the markers from ${rewrites.length} of ${plural(files.length, 'file')}.`)
   return 0
+}
+
+/** What would still be there afterwards. A compiled test may import the test API: nothing loads it. */
+function beyondErasing(file: string, erased: string): Problem[] {
+  const trace = findTraces(file, erased).find(
+    ({ specifier = MARKER_MODULE }) => specifier === MARKER_MODULE || specifier === RUNTIME_MODULE,
+  )
+  if (!trace) return []
+  const message =
+    trace.specifier === RUNTIME_MODULE
+      ? 'This file comes from a test build, which cannot be undone. Build it again with `enable` off.'
+      : `This file ${trace.specifier ? 'loads ts-mockable as a bundler would' : 'has ts-mockable bundled in'}, so its markers cannot be ` +
+        'found, and its global mocks would ship. Add the ts-mockable plugin to the bundler, or run `erase` on the output of tsc and bundle that.'
+  return [{ ...problemIn(file, 'notErased', message), line: trace.line, column: trace.column }]
 }
 
 function hasSyntaxErrors(file: object | undefined): boolean {
