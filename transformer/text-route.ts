@@ -7,6 +7,7 @@ import { isTooLarge, tooDeepToParse, tooLarge } from './limits.js'
 import type { Settings } from './options.js'
 import { analyse } from './plan/index.js'
 import { BuildError, type Locate, type Problem } from './problems.js'
+import { pathsOf } from './project/inputs.js'
 import { mayHaveGlobalMock, Project } from './project/project.js'
 import { parse } from './typescript.js'
 
@@ -106,6 +107,12 @@ export class TextRoute {
   /** The files, besides itself, whose change may change a file's result. */
   dependencies(): string[] {
     return [...this.checker.dependencies(), ...this.planDependencies]
+  }
+
+  /** For a host whose cache outlives it: also what is in packages, and each path where a new file would matter. */
+  inputPaths(): { files: string[]; missing: string[] } {
+    const { files, missing } = pathsOf([...this.checker.inputs(), ...this.project.resolutions.list()])
+    return { files: [...files, ...this.planDependencies], missing }
   }
 
   /** For watch mode: files may have changed. */

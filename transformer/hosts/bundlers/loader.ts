@@ -42,7 +42,14 @@ function load(context: Context, { route, emitted, isAlone, checksEntries }: Sess
     ? { output: undefined, problems: [...inTree, ...route.checkGlobalMocks(source, file)] }
     : route.transformAndCheck(text, file)
   report(problems)
-  for (const dependency of route.dependencies()) context.addDependency(dependency)
+  const isChecked = checksEntries || (route.project.settings.check && route.namesGlobalMock(source, file))
+  // webpack takes a package for unchanged while its version is. Our own cache looks closer, so it must be asked.
+  if (isChecked) context.cacheable(false)
+  if (isChecked || (route.project.settings.enable && route.project.hasEntries)) {
+    const { files, missing } = route.inputPaths()
+    for (const path of files) context.addDependency(path)
+    for (const path of missing) context.addMissingDependency(path)
+  }
   return output
 }
 

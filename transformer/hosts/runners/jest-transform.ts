@@ -34,6 +34,23 @@ interface Transformer {
 /** `compiler` is another Jest transformer, with its options if it has any, to compile in place of our own. */
 type JestTransformOptions = Options & { compiler?: string | [name: string, options: object] }
 
+/**
+ * For each set-up, the files whose global mocks have passed. A process that watches does not ask about an unchanged file
+ * again, so they are checked again with whichever file it does ask about.
+ */
+const passed = new Map<string, Set<string>>()
+
+function check(route: TextRoute, text: string, file: string): void {
+  const key = route.project.remember('set-up', () => hashOf(route.project.root, route.project.settings))
+  const earlier = passed.get(key) ?? new Set()
+  route.refuse([
+    ...route.entryProblems(),
+    ...route.checkGlobalMocks(text, file),
+    ...[...earlier].flatMap((other) => route.checker.checkFile(other)),
+  ])
+  if (route.namesGlobalMock(text, file)) passed.set(key, earlier.add(file))
+}
+
 function createTransformer({ compiler, ...options }: JestTransformOptions = {}): Required<
   Omit<Transformer, 'canInstrument'>
 > {
@@ -61,7 +78,7 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
     // Jest calls this on every run, and `process` only when the key is new. So the check is here.
     getCacheKey(text, file, jest) {
       const { route, next } = start(jest)
-      route.refuse([...route.entryProblems(), ...route.checkGlobalMocks(text, file)])
+      check(route, text, file)
       const input = (route.project.hasEntries && route.transform(text, file).output?.code) || text
       const compilerKey = next ? next.getCacheKey?.(text, file, forNext(jest)) : route.project.configKey(file)
       return hashOf(settings, input, file, jest.configString, jest.instrument, jest.supportsStaticESM, compilerKey)
