@@ -1,19 +1,33 @@
 /** Vitest before 4.1 has no hook around a suite or a test. So each function that it will call enters the scope itself. */
-import type { RunnerTestCase, RunnerTestSuite } from 'vitest'
-import type * as Suite from './vitest-suite.js'
+import { beforeAll, type RunnerTestCase, type RunnerTestSuite } from 'vitest'
 import { misuse } from '../base/errors.js'
+import { tooOld } from '../base/versions.js'
 import { runIn } from '../scope/lifecycle.js'
 import { onSet } from './on-set.js'
+import { moveFixturesWhenDefined } from './vitest-fixtures.js'
 import { workerState } from './vitest-modules.js'
 import { endTask, openTask, scopeOf, type Task } from './vitest-scopes.js'
+import type * as Suite from './vitest-suite.js'
 
 type Fn = (...args: never[]) => unknown
 type Hooks = Record<`${'before' | 'after'}${'All' | 'Each'}`, Fn[]>
 type Test = RunnerTestCase & { onFinished?: Fn[]; onFailed?: Fn[] }
 type Context = { task: Test }
 
-/** Call it from the file's first `beforeAll`. */
-export async function startFile({ file }: Task): Promise<void> {
+export function usePlainHooks(): void {
+  // A worker is not told Vitest's version. This came with 3.2.
+  if (!('onCleanup' in workerState())) throw tooOld('vitest')
+  if (hookOrder() === 'parallel') {
+    throw misuse(
+      "before Vitest 4.1, `sequence.hooks: 'parallel'` would start a file's `beforeAll` before the file has a scope. " +
+        "Upgrade Vitest, or use 'stack' or 'list'.",
+    )
+  }
+  moveFixturesWhenDefined()
+  beforeAll((file: unknown) => startFile(file as Task), Infinity)
+}
+
+async function startFile({ file }: Task): Promise<void> {
   // The set-up file was listed twice, by the plugin and by hand.
   if (scopeOf(file)) return
   const api = await import('./vitest-suite.js')
@@ -21,12 +35,6 @@ export async function startFile({ file }: Task): Promise<void> {
   if (!hooks) {
     throw misuse(
       'this package finds another copy of Vitest than the one that is running. Install the two side by side.',
-    )
-  }
-  if (hookOrder() === 'parallel' && hooks.beforeAll.length > 1) {
-    throw misuse(
-      "before Vitest 4.1, `sequence.hooks: 'parallel'` starts a file's `beforeAll` before the file has a scope. " +
-        "Upgrade Vitest, use 'stack' or 'list', or move the hook into a `describe`.",
     )
   }
   prepare(file, api)
@@ -38,12 +46,13 @@ const hookOrder = () => workerState().config?.sequence?.hooks
 
 function prepare(suite: RunnerTestSuite, api: typeof Suite): void {
   const { getFn, getHooks, setFn } = api
-  const { beforeAll, afterAll, beforeEach, afterEach } = getHooks(suite) as Hooks
+  const hooks = getHooks(suite) as Hooks
   // In place: Vitest is already going through the file's list.
-  for (const list of [beforeAll, afterAll]) list.forEach((hook, index) => (list[index] = entering(hook, () => suite)))
-  for (const list of [beforeEach, afterEach])
+  for (const list of [hooks.beforeAll, hooks.afterAll])
+    list.forEach((hook, index) => (list[index] = entering(hook, () => suite)))
+  for (const list of [hooks.beforeEach, hooks.afterEach])
     list.forEach((hook, index) => (list[index] = entering(hook, (context) => (context as Context).task)))
-  if (suite !== suite.file) beforeAll.unshift(() => startSuite(suite))
+  if (suite !== suite.file) hooks.beforeAll.unshift(() => startSuite(suite))
   for (const task of suite.tasks) {
     if (task.type === 'suite') prepare(task, api)
     else if (getFn(task))

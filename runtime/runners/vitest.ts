@@ -1,10 +1,8 @@
 /** A Vitest set-up file: one scope around each suite, and one around each attempt at a test. */
 import * as vitest from 'vitest'
-import { tooOld } from '../base/versions.js'
 import { runIn } from '../scope/lifecycle.js'
-import { moveFixturesWhenDefined, moveSharedFixtures } from './vitest-fixtures.js'
-import { workerState } from './vitest-modules.js'
-import { startFile } from './vitest-plain-hooks.js'
+import { moveSharedFixtures } from './vitest-fixtures.js'
+import { usePlainHooks } from './vitest-plain-hooks.js'
 import { endTask, openTask, scopeOf, type Task } from './vitest-scopes.js'
 
 if ('aroundAll' in vitest) useAroundHooks()
@@ -34,11 +32,4 @@ async function within(task: Task, run: () => Promise<void>): Promise<void> {
     error = endTask(task)
   }
   if (error) throw error
-}
-
-function usePlainHooks(): void {
-  // A worker is not told Vitest's version. This came with 3.2.
-  if (!('onCleanup' in workerState())) throw tooOld('vitest')
-  moveFixturesWhenDefined()
-  vitest.beforeAll((file: unknown) => startFile(file as Task), Infinity)
 }
