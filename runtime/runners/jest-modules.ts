@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname } from 'node:path'
 import type { Modules } from '../misses/loaded.js'
 import { folderWith } from './folders.js'
+import { listScripts, scriptIdOf, type Script } from './scripts.js'
 
 export function jestModules(): Modules | undefined {
   const { expect } = globalThis as { expect?: { getState(): { testPath?: string } } }
@@ -10,12 +11,17 @@ export function jestModules(): Modules | undefined {
   if (!testFile) return undefined
   // Inside Jest, this `require` has Jest's registry and resolver.
   const { cache } = createRequire(testFile)
+  // An older Jest keeps ES modules out of that registry.
+  const isHidden = !(testFile in cache)
+  let scripts: Map<string, Script> | undefined
+  const hiddenFiles = () => filesAfter(testFile, (scripts ??= listScripts()))
   return {
     // Jest does not tell a test its `rootDir`. This is the default.
     get root() {
       return folderWith('package.json', dirname(testFile))
     },
     files() {
+      if (isHidden) return hiddenFiles()
       const files = Object.keys(cache)
       const start = files.indexOf(testFile)
       // A set-up file comes before the test file and has no parent. An ES module never has one.
@@ -23,10 +29,19 @@ export function jestModules(): Modules | undefined {
     },
     imported(specifier, importer) {
       try {
-        return { exports: cache[createRequire(importer).resolve(specifier)]?.exports as unknown }
+        const file = createRequire(importer).resolve(specifier)
+        if (!isHidden || file in cache) return { exports: cache[file]?.exports as unknown }
+        return { declares: (fn) => scripts?.get(scriptIdOf(fn) ?? '')?.file === file }
       } catch {
         return undefined
       }
     },
   }
+}
+
+/** What was compiled in the test file's realm after it, and so was not loaded by a set-up file. Ids count upwards. */
+function filesAfter(testFile: string, scripts: Map<string, Script>): string[] {
+  const inOrder = [...scripts].sort(([a], [b]) => Number(a) - Number(b)).map(([, script]) => script)
+  const start = inOrder.findLastIndex(({ file }) => file === testFile)
+  return inOrder.slice(start + 1).flatMap(({ file, realm }) => (realm === inOrder[start]?.realm ? [file] : []))
 }
