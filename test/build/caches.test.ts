@@ -50,6 +50,10 @@ const CHANGES = {
     6,
     (app) => app.write({ 'src/types/mailer.d.ts': `declare module 'mailer' { function send(to: string): number }` }),
   ],
+  augmented: [
+    6,
+    (app) => app.write({ 'src/new.ts': `export {}\ndeclare module 'mailer' { function send(to: number): number }` }),
+  ],
   reconfigured: [
     6,
     (app) => app.write({ 'src/tsconfig.json': tsconfig({ ...COMPILER, paths: { mailer: ['./new.ts'] } }, ['.']) }),
@@ -90,15 +94,15 @@ describe.each([
   })
 })
 
-test('while nothing changes, the check does not load the compiler', async () => {
+test('after a change to a file that it did not need, the check does not load the compiler', async () => {
   const app = create({
     'loaded.cjs': `process.on('exit', () => console.log('compiler', require.resolve('typescript') in require.cache))`,
     'vite.config.mjs': `import mockable from 'ts-mockable/vite'\nexport default { plugins: [mockable()] }`,
   })
   const build = () => app.ok('vite build --ssr src/main.ts', { NODE_OPTIONS: '--require ./loaded.cjs' })
-  expect([await build(), await build()]).toEqual(
-    ['true', 'false'].map((is) => expect.stringContaining(`compiler ${is}`)),
-  )
+  expect(await build()).toContain('compiler true')
+  app.write({ 'src/new.ts': written('boolean') })
+  expect(await build()).toContain('compiler false')
 })
 
 test("webpack's cache does not keep a test build in which an import has come to mean a globalMocks entry", async () => {

@@ -74,7 +74,8 @@ export class Checker {
   private known(name: string): Verdict | undefined {
     this.rounds ??= this.project.cache.read<Round[]>(this.slot) ?? []
     if (performance.now() - this.comparedAt > FRESH_MS) {
-      const fresh = this.rounds.filter(({ inputs }) => areUnchanged(inputs))
+      const now = new Inputs()
+      const fresh = this.rounds.filter(({ inputs }) => areUnchanged(inputs, now))
       if (fresh.length < this.rounds.length) this.project.forget()
       this.rounds = fresh
       this.comparedAt = performance.now()
@@ -100,9 +101,9 @@ export class Checker {
     const { project } = this
     const ts = project.compiler()
     const config = project.tsconfigs.forFile(file)
-    const { marked, ambient } = project.survey(config)
+    const { marked, ambient, inputs: surveyed } = project.survey(config)
     const roots = marked.includes(file) ? marked : [file]
-    const inputs = new Inputs()
+    const inputs = new Inputs().add(surveyed.list())
     for (const directory of new Set(roots.map(dirname))) inputs.add(project.tsconfigs.inputsFor(directory))
     const program = buildProgram(ts, config, [...roots, ...ambient], this.files, inputs)
     const checking = { ts, checker: program.getTypeChecker(), strictArity: project.settings.strictArity }
@@ -119,8 +120,9 @@ export class Checker {
     const entries = project.entries()
     const path = entriesFile(project.root)
     const config = project.tsconfigs.forFile(path)
-    const inputs = new Inputs().add(project.resolutions.list())
-    const program = buildProgram(ts, config, project.survey(config).ambient, this.files, inputs, {
+    const { ambient, inputs: surveyed } = project.survey(config)
+    const inputs = new Inputs().add(surveyed.list()).add(project.resolutions.list())
+    const program = buildProgram(ts, config, ambient, this.files, inputs, {
       path,
       text: entriesSource(entries, path),
     })

@@ -23,7 +23,6 @@ export function buildProgram(
     noEmit: true,
     plugins: undefined,
   }
-  inputs.add(config.listings)
   const base = compiler.createCompilerHost(options)
   const host = {
     ...inputs.through(base),

@@ -2,14 +2,17 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type ts from 'typescript'
-import { stampOf } from './disk.js'
+import { readText, stampOf } from './disk.js'
 
 const ABSENT = 'absent'
+
+/** A script that adds to the types of files that do not import it. */
+export const DECLARES_FOR_OTHERS = /\bdeclare\s+(global|module)\b/
 
 /** The names in a directory that may bring types into a project though nothing imports them. */
 function declarationsIn(directory: string): string {
   return readdirSync(directory, { withFileTypes: true })
-    .filter((entry) => (entry.isFile() ? /\.d\.[cm]?ts$/.test(entry.name) : !/^\.|^node_modules$/.test(entry.name)))
+    .filter((entry) => (entry.isFile() ? /\.[cm]?tsx?$/.test(entry.name) : !/^\.|^node_modules$/.test(entry.name)))
     .map(({ name }) => name)
     .sort()
     .join('/')
@@ -24,6 +27,8 @@ const QUESTIONS = {
   // pnpm upgrades a package by pointing a link elsewhere, and leaves the old files as they were.
   target: (path: string) => realpathSync.native(path),
   declarations: declarationsIn,
+  // Of a file that was left out. A change in it matters only if it now declares types for others.
+  bystander: stampOf,
 }
 
 type Question = keyof typeof QUESTIONS
@@ -39,8 +44,14 @@ function answer(question: Question, path: string): string {
   }
 }
 
-export const areUnchanged = (inputs: readonly Input[]): boolean =>
-  inputs.every(([question, path, earlier]) => answer(question, path) === earlier)
+/** Results that are judged together can share `now`, and so ask each question once. */
+export function areUnchanged(inputs: readonly Input[], now = new Inputs()): boolean {
+  return inputs.every(([question, path, earlier]) => {
+    const current = now.ask(question, path)
+    if (current === earlier) return true
+    return question === 'bystander' && current !== ABSENT && !DECLARES_FOR_OTHERS.test(readText(path))
+  })
+}
 
 /** For a host that keeps its own cache: the files that were found, and the paths at which nothing was. */
 export function pathsOf(inputs: readonly Input[]): { files: string[]; missing: string[] } {

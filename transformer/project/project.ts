@@ -8,6 +8,7 @@ import { displayPath } from '../problems.js'
 import { parse } from '../typescript.js'
 import { readText } from './disk.js'
 import { pairsFor, resolveEntries, type Entry } from './entries.js'
+import { DECLARES_FOR_OTHERS, Inputs } from './inputs.js'
 import { createSelection, isScript } from './selection.js'
 import type { Tsconfig } from './tsconfig.js'
 import { Workspace } from './workspace.js'
@@ -59,14 +60,14 @@ export class Project extends Workspace {
   }
 
   /** One read of a tsconfig's files: those that may name a global mock, and those that declare types for all the others. */
-  survey(config: Tsconfig): { marked: string[]; ambient: string[] } {
+  survey(config: Tsconfig): { marked: string[]; ambient: string[]; inputs: Inputs } {
     return this.remember(`survey ${config.path}`, () => {
-      const found = { marked: [] as string[], ambient: [] as string[] }
+      const found = { marked: [] as string[], ambient: [] as string[], inputs: new Inputs().add(config.listings) }
       for (const file of config.fileNames) {
+        found.inputs.ask('bystander', file)
         const text = this.compiler().sys.readFile(file) ?? ''
         if (mayHaveGlobalMock(text) && this.isSelected(file)) found.marked.push(file)
-        else if ((!isScript(file) && file.endsWith('ts')) || /\bdeclare\s+(global|module)\b/.test(text))
-          found.ambient.push(file)
+        else if ((!isScript(file) && file.endsWith('ts')) || DECLARES_FOR_OTHERS.test(text)) found.ambient.push(file)
       }
       return found
     })
