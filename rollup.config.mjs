@@ -9,6 +9,7 @@ const input = {
   index: 'runtime/marker.ts',
   runtime: 'runtime/enabled.ts',
   test: 'runtime/test.ts',
+  'test-bundled': 'runtime/test-bundled.ts',
   vitest: 'runtime/runners/vitest.ts',
   'jest-setup': 'runtime/runners/jest.ts',
   'node-test': 'runtime/runners/node-test.ts',
@@ -43,6 +44,13 @@ const declarations = {
   },
 }
 
+/** Rollup's own stand-in for `import.meta.url` asks `document` first, which under jsdom knows nothing of our files. */
+const ownLocation = {
+  name: 'own location',
+  resolveImportMeta: (property, { format }) =>
+    format === 'cjs' && property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null,
+}
+
 const shared = { hoistTransitiveImports: false, generatedCode: 'es2015' }
 
 export default {
@@ -61,6 +69,7 @@ export default {
       },
     }),
     declarations,
+    ownLocation,
   ],
   output: [
     { ...shared, dir: 'dist', format: 'es', entryFileNames: 'esm/[name].js', chunkFileNames: 'esm/_[name].js' },

@@ -1,9 +1,13 @@
 import type * as assert from 'node:assert'
 import type * as asyncHooks from 'node:async_hooks'
+import type * as diagnostics from 'node:diagnostics_channel'
 import type * as fs from 'node:fs'
 import type * as inspector from 'node:inspector'
+import type * as modules from 'node:module'
 import type * as path from 'node:path'
+import type * as perfHooks from 'node:perf_hooks'
 import type * as timers from 'node:timers'
+import type * as timerPromises from 'node:timers/promises'
 import type * as util from 'node:util'
 import type * as v8 from 'node:v8'
 import { shared } from './store.js'
@@ -11,10 +15,14 @@ import { shared } from './store.js'
 interface Builtins {
   'node:assert': typeof assert
   'node:async_hooks': typeof asyncHooks
+  'node:diagnostics_channel': typeof diagnostics
   'node:fs': typeof fs
   'node:inspector': typeof inspector
+  'node:module': typeof modules
   'node:path': typeof path
+  'node:perf_hooks': typeof perfHooks
   'node:timers': typeof timers
+  'node:timers/promises': typeof timerPromises
   'node:util': typeof util
   'node:v8': typeof v8
 }
@@ -31,7 +39,10 @@ export function builtin<Name extends keyof Builtins>(name: Name): Builtins[Name]
 export const isProxy = builtin('node:util')?.types.isProxy
 
 /** Taken before a test can fake them. */
-export const realTimers = shared('timers', (): Pick<typeof globalThis, 'setTimeout' | 'clearTimeout'> => {
-  const { setTimeout, clearTimeout } = builtin('node:timers') ?? globalThis
-  return { setTimeout, clearTimeout }
+export const realTimers = shared('timers', () => {
+  const timers = builtin('node:timers')
+  const { setTimeout, clearTimeout } = timers ?? globalThis
+  /** Runs a callback once every promise that can settle has. */
+  const soon: (callback: () => void) => unknown = timers?.setImmediate ?? setTimeout
+  return { setTimeout, clearTimeout, soon }
 })

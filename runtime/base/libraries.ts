@@ -1,0 +1,24 @@
+/** Libraries that most test runs never need, loaded on first use. */
+import type * as fakeTimers from '@sinonjs/fake-timers'
+import { builtin } from './builtin.js'
+import { misuse } from './errors.js'
+import { shared } from './store.js'
+
+interface Libraries {
+  '@sinonjs/fake-timers': typeof fakeTimers
+}
+
+/** Where nothing can be loaded at run time, `test-bundled.ts` fills this in. */
+export const libraries = shared('libraries', (): Partial<Libraries> => ({}))
+
+export function library<Name extends keyof Libraries>(name: Name): Libraries[Name] {
+  return (libraries[name] ??= load(name) as Libraries[Name])
+}
+
+function load(name: string): unknown {
+  const modules = builtin('node:module')
+  if (modules) return modules.createRequire(import.meta.url)(name)
+  throw misuse(
+    `${name} cannot be loaded here. Bundle ts-mockable/test with the "browser" or "module" export condition.`,
+  )
+}
