@@ -1,12 +1,12 @@
 /** Opens and ends scopes. Runner adapters and `isolated` are built on this and nothing else. */
 import { combine } from '../base/errors.js'
-import { createCarrier, type Carrier } from './carrier.js'
 import { noteScopeChange } from './changes.js'
 import { running } from './current.js'
+import { carrier } from './enter.js'
+import { followRequestsDuring } from './http-hop.js'
 import { isWithin, type Scope } from './scope.js'
-import { endStretch } from './stretch.js'
 
-const carrier = (): Carrier => (running.carrier ??= createCarrier())
+export { runIn } from './enter.js'
 
 export function openScope(kind: Scope['kind'], title: string, parent: Scope | undefined, concurrent = false): Scope {
   const scope: Scope = {
@@ -20,6 +20,7 @@ export function openScope(kind: Scope['kind'], title: string, parent: Scope | un
     finalizers: [],
   }
   carrier().opened?.(scope)
+  if (!parent) followRequestsDuring(scope)
   noteScopeChange(scope)
   if (kind !== 'suite') running.owners++
   if (kind === 'test') {
@@ -27,15 +28,6 @@ export function openScope(kind: Scope['kind'], title: string, parent: Scope | un
     electSoleTest()
   }
   return scope
-}
-
-export function runIn<T>(scope: Scope, fn: () => T): T {
-  endStretch()
-  try {
-    return carrier().run(scope, fn)
-  } finally {
-    endStretch()
-  }
 }
 
 /** Ends a scope and frees what it held. Returns what should fail it, if anything. */

@@ -80,15 +80,12 @@ describe('one keep-alive connection to a server from beforeAll', () => {
     expect(ports.size).toBe(1)
   })
 
-  test.concurrent.each(['a', 'b', 'c'])(
-    'gives test %s its own mock with a token, and never any test’s without',
-    async (name) => {
-      mock(Users, 'count', name)
-      for (let round = 0; round < 3; round++)
-        expect([await ask({ token: scopeToken() }), await ask({})]).toEqual([name, '2'])
-      assertCalled(Users, 'count', { times: 3 })
-    },
-  )
+  test.concurrent.each(['a', 'b', 'c'])('gives test %s its own mock with a token or without', async (name) => {
+    mock(Users, 'count', name)
+    for (let round = 0; round < 3; round++)
+      expect([await ask({ token: scopeToken() }), await ask({})]).toEqual([name, name])
+    assertCalled(Users, 'count', { times: 6 })
+  })
 
   test('just works for a test that is not concurrent', async () => {
     mock(Users, 'count', 'alone')
