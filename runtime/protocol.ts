@@ -70,7 +70,7 @@ export interface Imported {
 }
 
 /** A `globalMocks` entry: the original module and its global mock. */
-export type GlobalPair = readonly [original: object, mock: object]
+export type GlobalPair = readonly [original: object, mock: object, isLoose?: boolean]
 
 /** What an auto-marked file says about itself. Functions, because the file has not run yet. */
 export interface FileRecord {

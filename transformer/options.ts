@@ -4,6 +4,21 @@ import { didYouMean } from '../runtime/base/suggest.js'
 export type Patterns = string | RegExp | readonly (string | RegExp)[]
 
 /**
+ * A `globalMocks` entry in full.
+ *
+ * @example
+ * const globalMocks = { vscode: { by: './test/mocks/vscode.ts', load: false } }
+ */
+export interface GlobalMockEntry {
+  /** The mock's module. */
+  by: string
+  /** With false, a test build imports the mock in place of the original, which is never loaded. Default true. */
+  load?: boolean
+  /** Takes someone else's fake as it is, with no check of its names or types. Default false. */
+  loose?: boolean
+}
+
+/**
  * The options of every host.
  *
  * @example
@@ -21,7 +36,7 @@ export interface Options {
   /** Files to leave alone. */
   exclude?: Patterns
   /** Global mocks that the source does not name: the mock's module for each original. */
-  globalMocks?: Readonly<Record<string, string>>
+  globalMocks?: Readonly<Record<string, string | GlobalMockEntry>>
   /** Files in which a test build treats calls as marked. */
   auto?: Patterns
 }
@@ -32,7 +47,7 @@ export interface Settings {
   readonly strictArity: boolean
   readonly include: readonly (string | RegExp)[]
   readonly exclude: readonly (string | RegExp)[]
-  readonly globalMocks: Readonly<Record<string, string>>
+  readonly globalMocks: Readonly<Record<string, Required<GlobalMockEntry>>>
   readonly auto: readonly (string | RegExp)[]
 }
 
@@ -51,6 +66,23 @@ const isRecord = (value: unknown): value is Record<string, unknown> =>
 
 const refuse = (name: string, value: unknown, wanted: string) =>
   new OptionsError(`the option \`${name}\` must be ${wanted}, but it is ${JSON.stringify(value) ?? String(value)}.`)
+
+const isPath = (value: unknown): value is string => typeof value === 'string' && value !== ''
+
+function readEntry(original: string, entry: unknown): Required<GlobalMockEntry> {
+  const { by, load = true, loose = false, ...others } = isRecord(entry) ? entry : { by: entry }
+  if (isPath(by) && typeof load === 'boolean' && typeof loose === 'boolean' && Object.keys(others).length === 0)
+    return { by, load, loose }
+  throw refuse(
+    `globalMocks[${JSON.stringify(original)}]`,
+    entry,
+    'a path, or an object with a path in `by` and optionally true or false in `load` and `loose`',
+  )
+}
+
+/** Whether a test build changes imports, which any file may have. */
+export const replacesImports = ({ globalMocks }: Settings): boolean =>
+  Object.values(globalMocks).some(({ load }) => !load)
 
 export function readOptions(options: unknown = {}, enableByDefault = false): Settings {
   if (!isRecord(options)) throw new OptionsError(`the options must be an object with any of: ${NAMES.join(', ')}.`)
@@ -74,7 +106,8 @@ export function readOptions(options: unknown = {}, enableByDefault = false): Set
     return list as (string | RegExp)[]
   }
   const { globalMocks = {} } = options
-  if (!isRecord(globalMocks) || !Object.values(globalMocks).every((mock) => typeof mock === 'string' && mock !== '')) {
+  const isEntry = (mock: unknown) => isPath(mock) || isRecord(mock)
+  if (!isRecord(globalMocks) || !Object.values(globalMocks).every(isEntry)) {
     throw refuse(
       'globalMocks',
       globalMocks,
@@ -87,7 +120,7 @@ export function readOptions(options: unknown = {}, enableByDefault = false): Set
     strictArity: flag('strictArity', false),
     include: patterns('include'),
     exclude: patterns('exclude'),
-    globalMocks: globalMocks as Record<string, string>,
+    globalMocks: Object.fromEntries(Object.entries(globalMocks).map(([name, mock]) => [name, readEntry(name, mock)])),
     auto: patterns('auto'),
   }
 }

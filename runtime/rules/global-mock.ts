@@ -28,7 +28,11 @@ export function rootStandIns(
     checkOnce(root.value, by, at)
     standIns.push({ owner: undefined, value: by, partial: true })
   }
-  for (const [original, mock] of globals ?? []) checkOnce(original, mock, at)
+  for (const [original, mock, isLoose] of globals ?? []) {
+    if (!isObject(original))
+      throw misuse(`The original of the global mock used at ${at} is no object. ${NEEDS_ITS_HOST}`)
+    if (!isLoose) checkOnce(original, mock, at)
+  }
   return [...standIns, ...configuredStandIns(root, globals)]
 }
 
@@ -50,8 +54,39 @@ function configuredStandIns(member: Member, globals: readonly GlobalPair[] = [])
   const { key } = member
   if (key === undefined) return []
   return globals
+    .flatMap(withInnerPairs)
     .filter(([original, mock]) => offers(mock, key) && isMeant(original, key, member))
     .map(([, mock]) => ({ owner: mock, value: (mock as Members)[key], partial: false }))
+}
+
+/** A mock of `node:fs` is also one of `node:fs/promises`. Someone else's may have most of its names only on `default`. */
+function withInnerPairs(pair: GlobalPair): GlobalPair[] {
+  const [original, mock, isLoose] = pair
+  const mocks = isLoose ? [mock, peek(mock, 'default')].filter(isObject) : [mock]
+  return mocks.flatMap((each): GlobalPair[] => {
+    const inner = offers(each, 'promises') ? [(original as Members).promises, (each as Members).promises] : []
+    return isObject(inner[0]) && isObject(inner[1])
+      ? [
+          [original, each],
+          [inner[0], inner[1]],
+        ]
+      : [[original, each]]
+  })
+}
+
+export const NEEDS_ITS_HOST =
+  'If it is a module that works only inside its host, as electron does, give it a `globalMocks` entry with `load: false`.'
+
+/** All that a module exports is a string or the like. */
+export function isHusk(module: unknown): boolean {
+  if (!isObject(module)) return true
+  const inner = isModule(module) ? peek(module, 'default') : undefined
+  const isStringPart = (name: string) => typeof inner === 'string' && name in Object(inner)
+  return (
+    inner !== undefined &&
+    !isObject(inner) &&
+    memberNames(module).every((name) => name === 'default' || isStringPart(name))
+  )
 }
 
 const checked = new WeakMap<object, WeakSet<object>>()
@@ -74,9 +109,14 @@ export function findMismatch(original: object, mock: object): string | undefined
   // A class's private members look like any other at run time, so one name in common has to do.
   const isClassy = typeof mock === 'function' || !(isModule(mock) || isPlainObject(mock))
   if (unknown.length === 0 || (isClassy && unknown.length < names.length)) return undefined
+  if (isHusk(original)) return `has exports that the original lacks. ${NEEDS_ITS_HOST}`
   const known = memberNames(original)
   const lines = unknown.map((name) => `\n  ${JSON.stringify(name)}.${didYouMean(name, known)}`)
-  return `has exports that the original lacks. Rename or remove:${lines.join('')}`
+  const more =
+    unknown.length > 3
+      ? `\n${unknown.length} in all. To take someone else's fake as it is, give it \`loose: true\`.`
+      : ''
+  return `has exports that the original lacks. Rename or remove:${lines.slice(0, 10).join('')}${more}`
 }
 
 /** The members that a mock means to replace. */

@@ -65,6 +65,16 @@ export function destructuredImport(source: Source, declaration: ts.NamedDeclarat
   return root && importNamedBy(source, root)
 }
 
+/** The string names a module to load. */
+export function isSpecifier(ts: Compiler, node: ts.Node): boolean {
+  const { parent } = node
+  if (ts.isImportDeclaration(parent) || ts.isExportDeclaration(parent) || ts.isExternalModuleReference(parent))
+    return true
+  if (!ts.isCallExpression(parent) || parent.arguments[0] !== node) return false
+  const callee = parent.expression
+  return callee.kind === ts.SyntaxKind.ImportKeyword || (ts.isIdentifier(callee) && callee.text === 'require')
+}
+
 /** The specifier in `require('x')` or `await import('x')`. */
 function loadedModule(ts: Compiler, expression: ts.Expression): ts.Expression | undefined {
   const node = inner(ts, expression)

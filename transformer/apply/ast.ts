@@ -33,7 +33,14 @@ export function applyToAst(
     const isGenerated = (original.flags & ts.NodeFlags.Synthesized) !== 0
     if (!touched.has(original) && !isGenerated) return node
     if (plan.remove.has(original)) return ts.isStatement(original) ? placeholderFor(ts, parsed, original) : undefined
-    if (ts.isImportDeclaration(node)) return isGenerated ? node : trimImport(ts, context, node, plan)
+    if (ts.isImportDeclaration(node)) {
+      if (isGenerated) return node
+      const { importClause, moduleSpecifier } = original as ts.ImportDeclaration
+      const kept = importClause && touched.has(importClause) ? trimImport(ts, context, node, plan) : node
+      if (!touched.has(moduleSpecifier) || !ts.isImportDeclaration(kept)) return kept
+      const specifier = visit(moduleSpecifier) as ts.Expression
+      return factory.updateImportDeclaration(kept, kept.modifiers, kept.importClause, specifier, kept.attributes)
+    }
     if (original === plan.name?.node) return withName(ts, visitChildren(node), buildName(ts, plan, plan.name.text))
     const prologue = plan.prologues.get(original as ts.Block)
     if (prologue) return withPrologue(ts, visitChildren(node) as ts.Block, buildNode(builder, prologue) as ts.Statement)
@@ -43,6 +50,7 @@ export function applyToAst(
       kept === original ? visitChildren(node) : visit(findCurrent(ts, node, kept) ?? kept)
     const result = buildNode(builder, code, original, keep as (kept: ts.Expression) => ts.Expression)
     if (!ts.isExpression(result) || ts.isJsxExpression(result)) return ts.setTextRange(result, original)
+    if (ts.isStringLiteralLike(original)) return result
     // A bare name must stay bare as a callee: that is how CommonJS output knows to call an import with no `this`.
     if (ts.isIdentifier(result) && (isCallee(ts, original) || isTagName(ts, original))) return result
     // The wrapper prints nothing, but gives the result the comments, line breaks and mapping of what it replaces.

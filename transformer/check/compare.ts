@@ -59,7 +59,7 @@ function compareMember(
   // `export const limit = 10` has the type `10`, which no mock of it could differ from.
   const widened =
     wanted.flags & ts.TypeFlags.Literal && !wanted.isUnion() ? checker.getBaseTypeOfLiteralType(wanted) : wanted
-  if (!checker.isTypeAssignableTo(given, widened)) {
+  if (!checker.isTypeAssignableTo(given, widened) && !fitsInPublic(comparison, wanted, given)) {
     return [
       {
         kind: 'wrongType',
@@ -71,6 +71,31 @@ function compareMember(
   if (!comparison.strictArity || expected === undefined || actual === undefined || expected === actual) return []
   const message = `${subject} has ${actual} of the ${expected} parameters that it has in ${originalName}. With \`strictArity\` it must declare the same number.`
   return [{ kind: 'wrongArity', message: `${message}${both()}` }]
+}
+
+/** No other class is assignable to one with private members, so two classes are compared by what their users can see. */
+function fitsInPublic({ ts, checker }: Comparison, wanted: ts.Type, given: ts.Type): boolean {
+  const [original, mock] = [wanted, given].map((type) => type.getConstructSignatures()[0])
+  if (!original || !mock) return false
+  const hasPublicPart = (whole: ts.Type, part: ts.Type) =>
+    checker.getPropertiesOfType(whole).every((symbol) => {
+      if (!isVisible(ts, symbol)) return true
+      const counterpart = checker.getPropertyOfType(part, symbol.name)
+      if (!counterpart || !isVisible(ts, counterpart)) return (symbol.flags & ts.SymbolFlags.Optional) !== 0
+      return checker.isTypeAssignableTo(checker.getTypeOfSymbol(counterpart), checker.getTypeOfSymbol(symbol))
+    })
+  const takes = (parameter: ts.Symbol, index: number) => {
+    const passed = original.parameters[index]
+    if (passed) return checker.isTypeAssignableTo(checker.getTypeOfSymbol(passed), checker.getTypeOfSymbol(parameter))
+    return checker.isOptionalParameter(parameter.valueDeclaration as ts.ParameterDeclaration)
+  }
+  const instance = original.getReturnType()
+  return (
+    checker.getPropertiesOfType(instance).some((symbol) => !isVisible(ts, symbol)) &&
+    mock.parameters.every(takes) &&
+    hasPublicPart(instance, mock.getReturnType()) &&
+    hasPublicPart(wanted, given)
+  )
 }
 
 const signaturesOf = (type: ts.Type) => [...type.getCallSignatures(), ...type.getConstructSignatures()]

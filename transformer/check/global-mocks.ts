@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import type ts from 'typescript'
 import type { Definition } from '../analysis/markers.js'
 import { displayPath, problemAt, problemIn, type Problem } from '../problems.js'
-import type { Entry, EntryModule } from '../project/entries.js'
+import { isFound, type Entry, type EntryModule } from '../project/entries.js'
 import { isInPackage } from '../project/selection.js'
 import type { Compiler } from '../typescript.js'
 import { compare } from './compare.js'
@@ -36,7 +36,7 @@ export function checkDefinitions(checking: Checking, definitions: readonly Defin
 /** A file that imports both sides of each entry, for the checker to read. */
 export function entriesSource(entries: readonly Entry[], path: string): string {
   const specifier = ({ id = '', written }: EntryModule) =>
-    id.startsWith('node:') || isInPackage(id)
+    !id || id.startsWith('node:') || isInPackage(id)
       ? written
       : `./${displayPath(dirname(path), id).replace(/\.d\.([cm]?)ts$/, '.$1js')}`
   const sides = entries.flatMap(({ original, mock }) => [original, mock])
@@ -50,8 +50,10 @@ export function checkEntries(checking: Checking, entries: readonly Entry[], file
     return checker.getTypeAtLocation(namespace.name)
   }
   return merge(
-    entries.map(({ original, mock }, index) => {
-      if (!original.id || !mock.id) return undefined
+    entries.map((entry, index) => {
+      const { original, mock } = entry
+      if (!isFound(entry) || !mock.id) return undefined
+      if (entry.loose) return []
       const names = { originalName: JSON.stringify(original.written), mockName: JSON.stringify(mock.written) }
       return compare({ ...checking, ...names }, typeOf(2 * index), typeOf(2 * index + 1))?.map(
         ({ kind, message, symbol }) => {

@@ -15,7 +15,7 @@ import { planAutoSites } from './auto.js'
 import { describeSite, mayBePrimitive } from './describe.js'
 import { eraseMarker, targetCode } from './erase.js'
 import { planFileRecord } from './file-record.js'
-import { AddedImports, type PairsFor } from './imports.js'
+import { AddedImports, type EntryLookups } from './imports.js'
 import { opensNewCallee } from './parentheses.js'
 import {
   code,
@@ -34,7 +34,7 @@ import { removeAll } from './removal.js'
 import { SiteTable } from './site-table.js'
 
 /** What the project knows about the file. */
-export interface EnabledContext {
+export interface EnabledContext extends EntryLookups {
   /** As messages show it. */
   readonly path: string
   /** For text that another tool has already changed. */
@@ -44,7 +44,6 @@ export interface EnabledContext {
   readonly defines: readonly string[]
   /** Given by a host whose compiler inlines the const enums of other files. */
   readonly isConstEnum?: (access: Access) => boolean
-  readonly pairsFor: PairsFor | undefined
 }
 
 export function planEnabled(source: Source, found: Markers, plan: Plan, context: EnabledContext): void {
@@ -52,7 +51,7 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
   const { definitions, markers, imports } = found
   const style = moduleStyle(source)
   if (!style) return
-  const added = new AddedImports(source, plan, style, context.pairsFor)
+  const added = new AddedImports(source, plan, style, context)
   const lineOf = (node: ts.Node) => {
     const position = positionOf(node)
     return (context.locate?.(position) ?? position).line

@@ -8,6 +8,7 @@ import type { Problem } from '../problems.js'
 import type { Compiler } from '../typescript.js'
 import { planEnabled, type EnabledContext } from './enable.js'
 import { planErased } from './erase.js'
+import { planReplacedImports } from './imports.js'
 import { freshName, type Plan } from './plan.js'
 
 export interface Analysis {
@@ -31,6 +32,8 @@ export function analyse(compiler: Compiler, file: ts.SourceFile, enabled?: Enabl
   }
   if (enabled) planEnabled(source, markers, plan, enabled)
   else planErased(source, markers, plan)
+  // Afterwards, since this alone is no reason to load the runtime.
+  if (enabled) planReplacedImports(source, plan, enabled)
   const problems = checkNesting(plan.replace.keys())
   const isEmpty = plan.replace.size + plan.remove.size + plan.insert.size === 0
   return { plan: isEmpty || problems.length > 0 ? undefined : plan, markers, problems }

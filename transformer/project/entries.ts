@@ -19,6 +19,8 @@ export interface EntryModule {
 export interface Entry {
   readonly original: EntryModule
   readonly mock: EntryModule
+  readonly load: boolean
+  readonly loose: boolean
 }
 
 /** Entries are resolved as if this file had imported them. */
@@ -31,20 +33,31 @@ export function resolveEntries(project: Workspace): Entry[] {
     id: project.resolve(written, from) ?? project.resolve(`./${written}`, from),
   })
   return project.remember('entries', () =>
-    Object.entries(project.settings.globalMocks).map(([original, mock]) => ({
+    Object.entries(project.settings.globalMocks).map(([original, { by, load, loose }]) => ({
       original: side(original),
-      mock: side(mock),
+      mock: side(by),
+      load,
+      loose,
     })),
   )
 }
 
+const isBare = ({ written }: EntryModule) => !/^[./\\]|\.[cm]?[jt]sx?$/.test(written)
+
+/** A module that only its host provides is known by its name alone. */
+export const isFound = ({ original, load }: Entry): boolean => original.id !== undefined || (!load && isBare(original))
+
 export function unresolvedEntries(project: Workspace, mayLackMocks: boolean): Problem[] {
-  return resolveEntries(project).flatMap(({ original, mock }) => {
-    const missing = !original.id ? original : !mock.id && !mayLackMocks ? mock : undefined
+  return resolveEntries(project).flatMap((entry) => {
+    const { original, mock } = entry
+    const missing = !isFound(entry) ? original : !mock.id && !mayLackMocks ? mock : undefined
     if (!missing) return []
     const message =
       `The globalMocks entry ${JSON.stringify(original.written)}: ${JSON.stringify(mock.written)} names ${JSON.stringify(missing.written)}, ` +
-      "which resolves to nothing. Write it as an import in the project's root would: a relative path, a `paths` alias, a package or a built-in."
+      "which resolves to nothing. Write it as an import in the project's root would: a relative path, a `paths` alias, a package or a built-in." +
+      (missing === original && isBare(original)
+        ? ' If only its host provides it, as with vscode, write { by: …, load: false }.'
+        : '')
     return [
       problemIn(project.tsconfigs.forFile(entriesFile(project.root)).path ?? project.root, 'unresolvedEntry', message),
     ]
@@ -64,22 +77,40 @@ export function pairsFor(
 ) {
   const id = project.resolve(specifier, importer)
   const reached = new Set(id ? [id] : [])
+  if (id?.startsWith('node:')) reached.add(id.replace(/\/promises$/, ''))
   for (const file of reached) {
     if (file.startsWith('node:') || isInPackage(file)) continue
     seen.add(file)
     for (const next of project.remember(`reexports ${file}`, () => reexportsOf(project, file))) reached.add(next)
   }
-  const specifierOf = ({ id: target = '', written }: EntryModule) => {
-    if (target.startsWith('node:') || isInPackage(target)) return written
-    const path = displayPath(dirname(importer), target).replace(/\.d\.([cm]?)ts$/, '.$1js')
-    return `${path.startsWith('../') ? '' : './'}${compiled ? path.replace(/\.([cm]?)tsx?$/, '.$1js') : path}`
-  }
   return resolveEntries(project)
-    .filter(({ original, mock }) => original.id && mock.id && reached.has(original.id) && mock.id !== importer)
-    .map(({ original, mock }) => ({
-      original: original.id === id ? specifier : specifierOf(original),
-      mock: specifierOf(mock),
+    .filter(
+      ({ original, mock, load }) => load && original.id && mock.id && reached.has(original.id) && mock.id !== importer,
+    )
+    .map(({ original, mock, loose }) => ({
+      original: original.id === id ? specifier : specifierOf(original, importer, compiled),
+      mock: specifierOf(mock, importer, compiled),
+      loose,
     }))
+}
+
+/** What a test build imports in place of a module that must not load. The mock itself may still import it. */
+export function replacementFor(project: Workspace, importer: string, specifier: string, compiled: boolean) {
+  const entry = resolveEntries(project).find(
+    ({ original, mock, load }) =>
+      !load &&
+      mock.id !== undefined &&
+      mock.id !== importer &&
+      ((isBare(original) && original.written === specifier) ||
+        (original.id !== undefined && original.id === project.resolve(specifier, importer))),
+  )
+  return entry && specifierOf(entry.mock, importer, compiled)
+}
+
+function specifierOf({ id = '', written }: EntryModule, importer: string, compiled: boolean): string {
+  if (id.startsWith('node:') || isInPackage(id)) return written
+  const path = displayPath(dirname(importer), id).replace(/\.d\.([cm]?)ts$/, '.$1js')
+  return `${path.startsWith('../') ? '' : './'}${compiled ? path.replace(/\.([cm]?)tsx?$/, '.$1js') : path}`
 }
 
 function reexportsOf(project: Workspace, file: string): string[] {

@@ -3,11 +3,12 @@ import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
 import { indexSource, MENTIONS_MARKERS } from '../analysis/source.js'
+import { replacesImports } from '../options.js'
 import type { EnabledContext } from '../plan/enable.js'
 import { displayPath } from '../problems.js'
 import { parse } from '../typescript.js'
 import { readText } from './disk.js'
-import { pairsFor, resolveEntries, type Entry } from './entries.js'
+import { pairsFor, replacementFor, resolveEntries, type Entry } from './entries.js'
 import { DECLARES_FOR_OTHERS, Inputs } from './inputs.js'
 import { createSelection, isScript } from './selection.js'
 import type { Tsconfig } from './tsconfig.js'
@@ -40,8 +41,16 @@ export class Project extends Workspace {
   /** False for most files, and decided without parsing them. */
   needsAnalysis(file: string, text: string): boolean {
     const { enable, auto } = this.settings
-    const isMarked = MENTIONS_MARKERS.test(text)
-    return (isMarked || (enable && auto.length > 0)) && this.isSelected(file) && (isMarked || this.isAuto(file))
+    if (MENTIONS_MARKERS.test(text)) return this.isSelected(file)
+    const mayBeAuto = enable && auto.length > 0
+    const mayImport = enable && replacesImports(this.settings)
+    if (!(mayBeAuto || mayImport) || !this.isSelected(file)) return false
+    return (mayBeAuto && this.isAuto(file)) || (mayImport && this.importsUnloaded(file, text))
+  }
+
+  private importsUnloaded(file: string, text: string): boolean {
+    const { importedFiles } = this.compiler().preProcessFile(text, true, true)
+    return importedFiles.some(({ fileName }) => replacementFor(this, file, fileName, false))
   }
 
   /** Nothing in a production build. `dependencies` collects the other files that the plan depends on. */
@@ -52,6 +61,9 @@ export class Project extends Workspace {
       auto: this.isAuto(file),
       defines: this.defines,
       pairsFor: this.hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
+      replacementFor: replacesImports(this.settings)
+        ? (specifier) => replacementFor(this, file, specifier, compiled)
+        : undefined,
     }
   }
 

@@ -2,7 +2,7 @@ import { dirname } from 'node:path'
 import type { Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
 import { tooOld } from '../../../runtime/base/versions.js'
 import { MENTIONS_MARKERS } from '../../analysis/source.js'
-import { readOptions, type Options } from '../../options.js'
+import { readOptions, replacesImports, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
@@ -36,7 +36,8 @@ interface OtherHooks {
  * export default defineConfig({ plugins: [mockable()] })
  */
 export default function mockable(options?: Options): BundlerPlugin {
-  const { auto } = readOptions(options)
+  const settings = readOptions(options)
+  const { auto } = settings
   const sessions = new WeakMap<ResolvedConfig, Session>()
 
   function sessionFor(config: ResolvedConfig): Session {
@@ -82,7 +83,7 @@ export default function mockable(options?: Options): BundlerPlugin {
       return sessionOf(this).build?.shouldTransformCachedModule.handler.call(this as never, module)
     },
     transform: {
-      filter: auto.length > 0 ? undefined : { code: MENTIONS_MARKERS },
+      filter: auto.length > 0 || replacesImports(settings) ? undefined : { code: MENTIONS_MARKERS },
       handler(code, id) {
         const { route, build, dependents } = sessionOf(this)
         // One plugin serves every environment, and each has its own.
