@@ -4,9 +4,11 @@ import { didYouMean, listNames } from '../base/suggest.js'
 import { readFilter } from '../match/filter.js'
 import type { Query } from '../match/query.js'
 import { formatInline } from '../report/format.js'
+import { isHusk, NEEDS_ITS_HOST } from '../rules/global-mock.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 import { isCallable } from '../target/components.js'
+import { isEnvironment } from '../target/environment.js'
 import { rememberIfGlobal } from '../target/globals.js'
 import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../target/members.js'
 
@@ -35,7 +37,16 @@ export function requireTarget(target: unknown, entry: Entry): object {
   }
   throw misuse(
     `${entry.name}() needs a module or an object, but got ${formatInline(target)}. ` +
-      "Import the module whole: import * as Mailer from './mailer.js'.",
+      `Import the module whole: import * as Mailer from './mailer.js'. ${NEEDS_ITS_HOST}`,
+    entry,
+  )
+}
+
+/** The real environment would turn anything else into text, as a mock cannot. */
+export function requireVariable(target: object, key: PropertyKey, value: unknown, entry: Entry): void {
+  if (!isEnvironment(target) || typeof value === 'string' || value === undefined) return
+  throw misuse(
+    `${entry.name}(): the variable ${formatInline(key)} needs a string, or undefined to unset it, but got a value of type ${typeof value}.`,
     entry,
   )
 }
@@ -57,6 +68,7 @@ export function requireMember(target: object, key: unknown, entry: Entry): Prope
         : `To mock the function itself, name it on its module: ${entry.name}(Module, 'default').`
     throw misuse(`${entry.name}(): the target is a function or class, and has no ${formatInline(key)}. ${fix}`, entry)
   }
+  if (isHusk(target)) throw misuse(`${entry.name}(): the target has no ${formatInline(key)}. ${NEEDS_ITS_HOST}`, entry)
   const offer = known.length > 0 ? ` It has: ${listNames(known)}.` : ' It has no members.'
   throw misuse(
     `${entry.name}(): the target has no ${formatInline(key)}.${didYouMean(String(key), known)}${offer}`,
@@ -66,6 +78,7 @@ export function requireMember(target: object, key: unknown, entry: Entry): Prope
 
 /** Whether a member is known, without running a getter, to be something other than a function. */
 export function isPlainValue(target: object, key: PropertyKey): boolean {
+  if (isEnvironment(target)) return true
   const value = findDescriptor(target, key) && !isGuarded(target, key) ? peek(target, key) : undefined
   return value !== undefined && value !== null && !isCallable(value)
 }

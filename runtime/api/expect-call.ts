@@ -6,7 +6,8 @@ import { readTimes, type Count } from '../match/times.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
 import { isInForce, type Rule } from '../rules/rule.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import type { AnswerFor, CountOptions, OverloadFor } from '../types/api.js'
+import type { AnswerFor, OneOverload } from '../types/answers.js'
+import type { CountOptions } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { MOCKED } from './answers.js'
 import { readQuery, requireScope } from './arguments.js'
@@ -29,16 +30,10 @@ const checks = perScope('expectations', (scope): (() => Error | undefined)[] => 
  * expectCall(Gateway, 'charge', resolves({ id: 'ch_1' }), { args: [1200] })
  * expectCall(Gateway, 'refund', resolves(), { times: 0 })
  */
-export function expectCall<T extends object, Name extends FunctionName<T>>(
+export function expectCall<T extends object, Name extends FunctionName<T>, Given = never>(
   target: T,
   name: Name,
-  answer?: AnswerFor<T[Name]>,
-  options?: CountOptions<T[Name]>,
-): void
-export function expectCall<T extends object, Name extends FunctionName<T>>(
-  target: T,
-  name: Name,
-  answer: OverloadFor<T[Name]>,
+  answer?: AnswerFor<T[Name]> | OneOverload<T[Name], Given>,
   options?: CountOptions<T[Name]>,
 ): void
 export function expectCall(subject: object, name: unknown, ...rest: unknown[]): void {

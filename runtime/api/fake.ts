@@ -1,11 +1,12 @@
 import { misuse } from '../base/errors.js'
-import { refuse } from '../misses/refusals.js'
 import type { Respond, Rule } from '../rules/rule.js'
 import type { Scope } from '../scope/scope.js'
-import { isGuarded, isModule, memberNames, peek, type Members } from '../target/members.js'
-import type { Faking } from '../types/api.js'
-import { requireScope, requireTarget } from './arguments.js'
-import { isService, readImplementation, type FakeOptions } from './implementation.js'
+import { isWrappedComponent } from '../target/components.js'
+import { memberNames, peek, type Members } from '../target/members.js'
+import type { Faking } from '../types/answers.js'
+import { requireScope, requireTarget, requireVariable } from './arguments.js'
+import { isService, readImplementation, suppliedBy, type FakeOptions } from './implementation.js'
+import { coverLeftOut } from './left-out.js'
 import { toRespond } from './respond.js'
 import { install, restorable, type Restorable } from './rules.js'
 
@@ -14,55 +15,60 @@ import { install, restorable, type Restorable } from './rules.js'
  *
  * @example
  * fake(Mailer, { send: async () => {} }, { strict: true })
+ * fake(Logger, {}, { blank: true })
+ * fake(fs, memfs({ '/etc/shop.json': '{}' }).fs, { loose: true })
  */
-export function fake<T extends object, Impl extends object>(
+export function fake<T extends object, Impl extends object, Loose extends boolean = false>(
   target: T,
-  implementation: Faking<T, Impl>,
-  options?: FakeOptions,
+  implementation: Faking<T, Impl, Loose>,
+  options?: FakeOptions & { loose?: Loose },
 ): Restorable {
   const scope = requireScope(fake)
   const original = requireTarget(target, fake)
-  const { impl, strict, supplied } = readImplementation(original, implementation, options, fake)
-  if (supplied.length === 0 && !strict) {
+  const { impl, leftOut, isLoose, supplied } = readImplementation(original, implementation, options, fake)
+  if (supplied.length === 0 && (leftOut === 'real' || leftOut === 'doubted')) {
     throw misuse(
-      'fake(): the implementation is empty, so it would change nothing. Give it a member, or pass { strict: true }.',
+      `fake(): the implementation ${isLoose ? 'has no name in common with the target' : 'is empty'}, so it would change nothing. ` +
+        'Give it a member, or pass { strict: true } or { blank: true }.',
       fake,
     )
   }
-  const installed: (readonly [Scope, Rule])[] = []
-  const add = (target: object, key: string, answer: Respond, rest: Pick<Rule, 'given' | 'isLastResort'>) =>
-    installed.push([scope, install(scope, { target, key, accepts: undefined, maxTurns: Infinity, answer, ...rest })])
-  for (const key of supplied) {
-    // Read at each use, so that a fake's getters and changing state stay live.
-    add(original, key, (request, turn) => toRespond(impl[key], impl)(request, turn), { given: peek(impl, key) })
-  }
+  for (const key of supplied) requireVariable(original, key, peek(impl, key), fake)
 
-  const guarded = new WeakSet<object>()
-  /** Deeper objects are guarded when they are first reached, so that no getter runs before the code asks. */
-  const guard = (owner: object) => {
-    if (guarded.has(owner)) return
-    guarded.add(owner)
-    for (const key of memberNames(owner)) {
-      const value = peek(owner, key)
-      if (key === 'prototype' || !(typeof value === 'function' || isService(value) || isGuarded(owner, key))) continue
-      const answer: Respond = ({ isRead, member }) => {
-        if (!isRead) refuse({ target: owner, key }, 'fake', member.site.at)
-        const nested = ((member.holder ?? owner) as Members)[key]
-        if (isService(nested)) guard(nested)
-        return nested
+  const installed: (readonly [Scope, Rule])[] = []
+  // Nobody expects all of someone else's fake to be used.
+  const group: Rule[] | undefined = isLoose ? [] : undefined
+  function add(target: object, key: string, answer: Respond, rest: Partial<Rule>): Rule {
+    const rule = install(scope, { target, key, accepts: undefined, maxTurns: Infinity, answer, ...rest })
+    installed.push([scope, rule])
+    return rule
+  }
+  const seen = new Set<object>()
+  function standIn(owner: object, source: Members, names: string[]): void {
+    seen.add(owner)
+    for (const key of names) {
+      const [inner, part] = isLoose || leftOut === 'blank' ? nestedPair(owner, source, key) : []
+      if (inner && part && !seen.has(inner)) {
+        standIn(inner, part, suppliedBy(part, inner))
+        continue
       }
-      add(owner, key, answer, { isLastResort: true })
-      if (typeof value === 'function' && !supplied.includes(key)) guard(value)
+      // Read at each use, so that a fake's getters and changing state stay live.
+      const answer: Respond = (request, turn) => toRespond(source[key], source)(request, turn)
+      const rule = add(owner, key, answer, { given: peek(source, key), group })
+      group?.push(rule)
     }
+    if (leftOut !== 'real')
+      coverLeftOut(owner, names, leftOut, (target, key, answer) => add(target, key, answer, { isLastResort: true }))
   }
-  if (strict) {
-    guard(original)
-    // Code can hold these without ever reading them from the target: it kept one, or imported `node:fs/promises`.
-    for (const key of memberNames(original).filter((name) => !supplied.includes(name))) {
-      const nested =
-        key === 'promises' ? (original as Members)[key] : isModule(original) ? peek(original, key) : undefined
-      if (isService(nested)) guard(nested)
-    }
-  }
+  standIn(original, impl, supplied)
   return restorable(installed)
+}
+
+/** An object of functions, such as `fs.promises`, and its counterpart. Code may have it by another import. */
+function nestedPair(owner: object, source: Members, key: string): [object, Members] | [] {
+  const [inner, part] =
+    key === 'promises' ? [(owner as Members)[key], source[key]] : [peek(owner, key), peek(source, key)]
+  const hasFunctions = (object: object) => memberNames(object).some((name) => typeof peek(object, name) === 'function')
+  const isPair = isService(inner) && isService(part) && !isWrappedComponent(inner) && hasFunctions(inner)
+  return isPair ? [inner, part as Members] : []
 }

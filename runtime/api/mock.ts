@@ -5,10 +5,11 @@ import { dropRules, type Rule } from '../rules/rule.js'
 import type { Scope } from '../scope/scope.js'
 import { isMeant } from '../target/meant.js'
 import { isModule, peek } from '../target/members.js'
-import type { AnswerFor, MockOptions, OverloadFor } from '../types/api.js'
+import type { AnswerFor, OneOverload } from '../types/answers.js'
+import type { MockOptions } from '../types/api.js'
 import { MOCKED } from './answers.js'
-import { isPlainValue, readOptions, requireMember, requireScope, requireTarget } from './arguments.js'
-import { toRespond } from './respond.js'
+import { isPlainValue, readOptions, requireMember, requireScope, requireTarget, requireVariable } from './arguments.js'
+import { isAnswer, toRespond } from './respond.js'
 import { install, restorable, toAccepts, type Restorable } from './rules.js'
 
 /**
@@ -19,8 +20,11 @@ import { install, restorable, toAccepts, type Restorable } from './rules.js'
  * users.restore()
  */
 export interface MockHandle<T> extends Restorable {
-  mock<Name extends keyof T>(name: Name, answer?: AnswerFor<T[Name]>, options?: MockOptions<T[Name]>): MockHandle<T>
-  mock<Name extends keyof T>(name: Name, answer: OverloadFor<T[Name]>, options?: MockOptions<T[Name]>): MockHandle<T>
+  mock<Name extends keyof T, Given = never>(
+    name: Name,
+    answer?: AnswerFor<T[Name]> | OneOverload<T[Name], Given>,
+    options?: MockOptions<T[Name]>,
+  ): MockHandle<T>
 }
 
 /**
@@ -33,17 +37,12 @@ export interface MockHandle<T> extends Restorable {
  * mock(Users, 'count', 3)
  * mock(Users, 'find', (id) => ({ id, name: 'Ada' }))
  * mock(Users, 'find', ada, { args: [1], times: 2 })
+ * mock(process.env, 'TIER', 'gold') // Any name; `undefined` unsets it.
  */
-export function mock<T extends object, Name extends keyof T>(
+export function mock<T extends object, Name extends keyof T, Given = never>(
   target: T,
   name: Name,
-  answer?: AnswerFor<T[Name]>,
-  options?: MockOptions<T[Name]>,
-): MockHandle<T>
-export function mock<T extends object, Name extends keyof T>(
-  target: T,
-  name: Name,
-  answer: OverloadFor<T[Name]>,
+  answer?: AnswerFor<T[Name]> | OneOverload<T[Name], Given>,
   options?: MockOptions<T[Name]>,
 ): MockHandle<T>
 export function mock(target: object, ...rest: unknown[]): unknown {
@@ -63,6 +62,7 @@ function addMock(entry: Entry, subject: unknown, rest: unknown[], installed: (re
       entry,
     )
   }
+  if (!isAnswer(answer)) requireVariable(target, key, rest.length < 2 ? MOCKED : answer, entry)
   const rule = {
     target,
     key,

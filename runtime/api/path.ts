@@ -1,3 +1,4 @@
+import { isEnvironment } from '../target/environment.js'
 import { isObject, type Members } from '../target/members.js'
 import { misuse, type Entry } from '../base/errors.js'
 import { formatInline } from '../report/format.js'
@@ -36,7 +37,7 @@ export function walkPath(root: unknown, path: unknown, entry: Entry): Step[] {
     const holder = outer ? outer.holder[outer.key] : requireTarget(root, entry)
     if (!isObject(holder)) {
       throw misuse(
-        `${entry.name}(): ${formatInline(outer?.key)} is ${formatInline(holder)}, so the path cannot go on to ${formatInline(name)}. Shorten the path.`,
+        `${entry.name}(): ${formatInline(outer?.key)} is ${isEnvironment(outer?.holder) ? 'a variable' : formatInline(holder)}, so the path cannot go on to ${formatInline(name)}. Shorten the path.`,
         entry,
       )
     }

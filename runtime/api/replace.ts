@@ -1,9 +1,10 @@
 import { isWithin, type Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
+import { isEnvironment } from '../target/environment.js'
 import { findDescriptor, isModule } from '../target/members.js'
 import { misuse } from '../base/errors.js'
 import { formatInline } from '../report/format.js'
-import { requireScope } from './arguments.js'
+import { requireScope, requireVariable } from './arguments.js'
 import { walkPath, type PathIn, type Step, type ValueAt } from './path.js'
 
 interface Replacement {
@@ -52,6 +53,13 @@ function endsOn(path: Step[], other: Step[]): boolean {
 
 /** Returns how to undo it. */
 function set({ holder, key }: Step, value: unknown): () => void {
+  if (isEnvironment(holder)) {
+    requireVariable(holder, key, value, replace)
+    const assign = (text: unknown) => (text === undefined ? delete holder[key] : (holder[key] = text))
+    const before = holder[key]
+    assign(value)
+    return () => assign(before)
+  }
   if (findDescriptor(holder, key)?.set) {
     const before = holder[key]
     holder[key] = value

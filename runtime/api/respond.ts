@@ -22,6 +22,8 @@ function responderIn(value: unknown): Respond | undefined {
     : undefined
 }
 
+export const isAnswer = (value: unknown): boolean => responderIn(value) !== undefined
+
 /** `owner` is the `this` for an implementation that belongs to an object, as a fake's do. */
 export function toRespond(given: unknown, owner?: object): Respond {
   if (isWrappedComponent(given)) {

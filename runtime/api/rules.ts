@@ -32,7 +32,7 @@ export function install(scope: Scope, rule: Rule): Rule {
     expectUse(scope, rule)
   }
   addRule(scope, rule)
-  noteMocked(scope, target, key)
+  if (!rule.isHarmless) noteMocked(scope, target, key)
   if (rule.isLastResort) watch(scope, target, key)
   else watchWhole(scope, target, key)
   return rule
@@ -54,9 +54,10 @@ export interface Restorable {
   [Symbol.dispose](): void
 }
 
-export function restorable(installed: readonly (readonly [Scope, Rule])[]): Restorable {
+export function restorable(installed: readonly (readonly [Scope, Rule])[], cleanUp?: () => void): Restorable {
   const restore = () => {
     for (const [scope, rule] of installed) dropRules(scope, (candidate) => candidate === rule)
+    cleanUp?.()
   }
   return { restore, [Symbol.dispose ?? Symbol.for('Symbol.dispose')]: restore }
 }

@@ -3,10 +3,11 @@ import { isPlain } from '../history/snapshot.js'
 import { refuse } from '../misses/refusals.js'
 import { createView } from '../reach/view.js'
 import { rootPlace } from '../reach/walk.js'
-import { isModule, memberNames, peek, type Members } from '../target/members.js'
-import type { Faking } from '../types/api.js'
+import { isGuarded, isModule, memberNames, peek, type Members } from '../target/members.js'
+import type { Faking } from '../types/answers.js'
 import { requireTarget } from './arguments.js'
-import { isService, readImplementation, type FakeOptions } from './implementation.js'
+import { blankResult } from './blank.js'
+import { isService, readImplementation, type FakeOptions, type LeftOut } from './implementation.js'
 import { doubles } from './rules.js'
 
 /**
@@ -21,26 +22,26 @@ import { doubles } from './rules.js'
  */
 export function stub<T extends object>(implementation: T): T
 export function stub<T extends object>(implementation: Partial<T>): T
-export function stub<T extends object, Impl extends object>(
+export function stub<T extends object, Impl extends object, Loose extends boolean = false>(
   original: T,
-  implementation: Faking<T, Impl>,
-  options?: FakeOptions,
+  implementation: Faking<T, Impl, Loose>,
+  options?: FakeOptions & { loose?: Loose },
 ): T
 export function stub(...given: unknown[]): object {
   const original = requireTarget(given[0], stub)
   if (given.length === 1 && typeof original === 'function') {
     throw misuse('stub() takes an object of functions. For a lone function, write stub({ onDone }).onDone.', stub)
   }
-  const { impl, strict, supplied } = readImplementation(
+  const { impl, leftOut, supplied } = readImplementation(
     original,
     given.length === 1 ? original : given[1],
     given[2],
     stub,
   )
-  return createDouble(original as Members, impl, supplied, strict)
+  return createDouble(original as Members, impl, supplied, leftOut)
 }
 
-function createDouble(original: Members, impl: Members, supplied: PropertyKey[], strict: boolean): object {
+function createDouble(original: Members, impl: Members, supplied: PropertyKey[], leftOut: LeftOut): object {
   const isInstance = typeof original !== 'function' && !isModule(original)
   const double = Object.create(
     isInstance ? (Object.getPrototypeOf(original) as object | null) : Object.prototype,
@@ -53,28 +54,36 @@ function createDouble(original: Members, impl: Members, supplied: PropertyKey[],
     const isSupplied = typeof key === 'symbol' ? key in impl : supplied.includes(key)
     const source = isSupplied ? impl : original
     // A literal's methods call each other through the double. An instance needs itself, for its private fields.
-    const member = forward(source, key, isPlain(source) ? view : source, strict && !isSupplied)
+    const member = forward(source, key, isPlain(source) ? view : source, isSupplied ? 'real' : leftOut)
     Object.defineProperty(double, key, { ...member, configurable: true, enumerable: true })
   }
   doubles.add(double)
   return view
 }
 
+const isReal = (leftOut: LeftOut) => leftOut === 'real' || leftOut === 'doubted'
+
 /** Functions get an identity of their own, so that a mock of the original is not also a mock of the double. */
-function forward(source: Members, key: PropertyKey, thisArg: object, isRefused: boolean): PropertyDescriptor {
+function forward(source: Members, key: PropertyKey, thisArg: object, leftOut: LeftOut): PropertyDescriptor {
   const fn = peek(source, key)
   if (typeof fn === 'function') {
     const refusal = () => refuse({ target: source, key }, 'stub')
     const apply = (_: unknown, __: unknown, args: unknown[]) => Reflect.apply(fn, thisArg, args) as unknown
-    return { writable: true, value: new Proxy(fn, isRefused ? { apply: refusal, construct: refusal } : { apply }) }
+    const construct = () => createDouble(Object.create(fn.prototype as object) as Members, {}, [], leftOut)
+    const traps = {
+      refused: { apply: refusal, construct: refusal },
+      blank: { apply: () => blankResult(fn), construct },
+    }
+    return { writable: true, value: new Proxy(fn, isReal(leftOut) ? { apply } : traps[leftOut]) }
   }
+  if (leftOut === 'blank' && isGuarded(source, key)) return { writable: true, value: undefined }
   const nested = new WeakMap<object, object>()
   return {
     set: (value: unknown) => (source[key] = value),
     get() {
       const value = source[key]
-      if (!isService(value) || !(isPlain(value) ? holdsFunctions(value, new Set()) : isRefused)) return value
-      if (!nested.has(value)) nested.set(value, createDouble(value as Members, {}, [], isRefused))
+      if (!isService(value) || !(isPlain(value) ? holdsFunctions(value, new Set()) : !isReal(leftOut))) return value
+      if (!nested.has(value)) nested.set(value, createDouble(value as Members, {}, [], leftOut))
       return nested.get(value)
     },
   }

@@ -12,11 +12,14 @@ const CHAIN = /(?<![\w$#]|[^.]\.)[A-Za-z_$][\w$]*(?:\s*!?\??\.\s*[A-Za-z_$][\w$]
 const MEMBERS = /^(?:\s*!?\??\.\s*[\w$]+)+/
 const namesIn = (chain: string): string[] => chain.match(/[\w$]+/g) ?? []
 
+const isVariable = (names: string[]) => names.length > 2 && names[0] === 'process' && names[1] === 'env'
+const upToVariable = (names: string[]) => (isVariable(names) ? names.slice(0, 3) : names)
+
 /** Enough of the code on each side to tell what a name is doing there. */
 const before = (code: string, offset: number) => code.slice(Math.max(0, offset - 200), offset).trimEnd()
 const after = (code: string, offset: number) => code.slice(offset, offset + 200)
 
-/** The chains that are called, passed on or marked. `hasOpenMarker`: there is a marker whose members cannot be told. */
+/** The chains that are called, passed on or marked, or that read a variable. `hasOpenMarker`: there is a marker whose members cannot be told. */
 export function findUses({ code, markers }: SourceText): { uses: Use[]; hasOpenMarker: boolean } {
   const uses: Use[] = []
   let hasOpenMarker = false
@@ -27,8 +30,10 @@ export function findUses({ code, markers }: SourceText): { uses: Use[]; hasOpenM
       const [, target] = /^\s*\(\s*([\w$.]+)\s*[,)]/.exec(after(code, end)) ?? []
       const rest = after(code, closerOf(code, code.indexOf('(', end) + 1) + 1)
       const [members = ''] = MEMBERS.exec(rest) ?? []
-      if (target) uses.push({ names: namesIn(target + members), offset, isMarked: true })
+      if (target) uses.push({ names: upToVariable(namesIn(target + members)), offset, isMarked: true })
       hasOpenMarker ||= !target || !(members || rest.startsWith('('))
+    } else if (isVariable(names)) {
+      uses.push({ names: upToVariable(names), offset, isMarked: false })
     } else if (isCalled(code, offset, end) || isPassedOn(code, offset, chain)) {
       if (names.length > 1 && /^(call|apply|bind)$/.test(names.at(-1) ?? '')) names.pop()
       uses.push({ names, offset, isMarked: false })

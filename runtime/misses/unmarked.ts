@@ -2,6 +2,7 @@
 import { builtin, nodeProcess } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import type { Scope } from '../scope/scope.js'
+import { isEnvironment } from '../target/environment.js'
 import { isMeant } from '../target/meant.js'
 import { isModule, isObject, peek, type Members } from '../target/members.js'
 import { modulesOf, type Modules } from './loaded.js'
@@ -36,7 +37,7 @@ export function findUnmarkedCall(
 ): UnmarkedCall | undefined {
   const [modules, paths] = [modulesOf(scope), builtin('node:path')]
   if (!modules || !paths || typeof key !== 'string') return undefined
-  if (typeof (target === globalThis ? (target as Members)[key] : peek(target, key)) !== 'function') return undefined
+  if (typeof peek(target, key) !== 'function' && !isEnvironment(target)) return undefined
   let found: UnmarkedCall | undefined
   for (const file of modules.files().sort()) {
     if (file.includes('node_modules') || !/\.[cm]?[jt]sx?$/.test(file)) continue

@@ -8,7 +8,7 @@ import { noteHandoff, onlyKeeps, type Handoff } from '../misses/handoffs.js'
 import { currentLoad } from '../misses/load.js'
 import { noteRealCall } from '../misses/real-calls.js'
 import { nearestOpen } from '../rules/late.js'
-import { hasRule, noteReached } from '../rules/rule.js'
+import { hasRule, keepsIdentity, noteReached } from '../rules/rule.js'
 import { everWatched, hasMockedValue, isOfInterest, watchedAs } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
@@ -76,7 +76,9 @@ export function routeArgument(state: SiteState, fn: object, receiver: SiteState 
   const scope = currentScope()
   const concernsOthers = everWatched.values.has(fn)
   const member = rootMember(fn, site, {})
-  if (row.to === 'promisify' || (scope?.ended ? concernsOthers : watchedAs(scope, member) !== undefined)) {
+  const key = watchedAs(scope, member)
+  if (keepsIdentity(scope, { ...member, key })) return fn
+  if (row.to === 'promisify' || (scope?.ended ? concernsOthers : key !== undefined)) {
     return functionView(rootPlace(fn, site))
   }
   const to = receiver ?? row.to

@@ -51,7 +51,7 @@ export function dispatch(
 /** For each object with which a mock answered `new`, the class that it stands for. */
 export const madeByMocks = shared('made by mocks', () => new WeakMap<object, unknown>())
 
-function byDefault(place: Place, thisArg: unknown, args: unknown[], newTarget: unknown): unknown {
+export function byDefault(place: Place, thisArg: unknown, args: unknown[], newTarget: unknown): unknown {
   const standIn = firstStandIn(place)
   if (!standIn) return invoke(bodyOf(place.value), place.value, thisArg, args, newTarget)
   return invoke(bodyOf(standIn.value), place.value, thisArg === place.holder ? standIn.owner : thisArg, args, newTarget)

@@ -70,7 +70,7 @@ export function checkAncestors(scope: Scope, type: object, site: Site): void {
   for (let base: unknown = type; typeof base === 'function' && !isProxy?.(base); base = Object.getPrototypeOf(base)) {
     const member = { holder: undefined, key: undefined, value: base, inModule: true, auto: true }
     const [rule] = base === type ? [] : rulesFor(scope, { ...member, key: watchedAs(scope, member) })
-    if (!rule || rule.isLastResort) continue
+    if (!rule || rule.isLastResort || rule.keepsIdentity) continue
     const name = nameOf(undefined, rule.key)
     rule.reachedIn = scope
     warn(

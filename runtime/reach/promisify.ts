@@ -1,4 +1,5 @@
 import type { Callable } from '../base/invoke.js'
+import { NO_STAND_INS } from '../rules/global-mock.js'
 import { liveScope } from '../rules/late.js'
 import { hasRule } from '../rules/rule.js'
 import { watchedAs } from '../rules/watch.js'
@@ -17,10 +18,14 @@ export function promisified(place: Place, view: object): Callable | undefined {
   if (typeof ownHook !== 'function') return undefined
   const { name } = place.value as Callable
   const isCommand = name === 'exec' || name === 'execFile'
+  const isTimer = name === 'setTimeout' || name === 'setImmediate'
   return function (this: unknown, ...args) {
     const standIn = firstStandIn(place)
     const hook = standIn ? (standIn.value as Members)[PROMISIFY] : ownHook
     const scope = liveScope(place)
+    // That of a timer is its twin in `node:timers/promises`, which knows about signals.
+    const twin = { ...place, holder: undefined, key: name, value: ownHook, standIns: NO_STAND_INS }
+    if (isTimer && hasRule(scope, twin)) return dispatch(twin, this, args, undefined)
     if (typeof hook === 'function' && !hasRule(scope, { ...place, key: watchedAs(scope, place) ?? place.key })) {
       return dispatch(place, this, args, undefined, () => Reflect.apply(hook, this, args))
     }
@@ -29,7 +34,6 @@ export function promisified(place: Place, view: object): Callable | undefined {
         error
           ? reject(isCommand ? Object.assign(error, outputOf(values)) : error)
           : resolve(resultOf(values, isCommand))
-      const isTimer = name === 'setTimeout' || name === 'setImmediate'
       const given = isTimer
         ? [() => resolve(args[name === 'setTimeout' ? 1 : 0]), ...args.slice(0, name === 'setTimeout' ? 1 : 0)]
         : [...args, callback]

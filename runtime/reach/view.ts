@@ -2,16 +2,18 @@
 import { isProxy } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import { hasMockOn, nearestOpen } from '../rules/late.js'
-import { hasRule } from '../rules/rule.js'
+import { hasRule, keepsIdentity } from '../rules/rule.js'
 import { hasMockedValue, isOfInterest, watchedAs } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 import { innerKeyOf, isCallable } from '../target/components.js'
+import { isEnvironment } from '../target/environment.js'
 import { isObject, peek, unwrap, type Members } from '../target/members.js'
 import { construct, dispatch, madeByMocks } from './dispatch.js'
 import { doubleOf } from './doubles.js'
 import { defaultValue, firstStandIn, views, type Place } from './place.js'
 import { promisified, PROMISIFY } from './promisify.js'
+import { variableTraps } from './variables.js'
 import { memberPlace } from './walk.js'
 
 /** The value of a place as the source may keep it. Only what can still lead to a marked call is wrapped. */
@@ -21,14 +23,15 @@ export function release(place: Place): unknown {
   if (!isObject(place.value)) place.value = value
   if (place.site.auto) return releaseUnmarked(place, value)
   if (typeof value === 'function') return functionView(place)
-  return place.isRoot ? createView(place) : value
+  return place.isRoot || hasMockedValue(nearestOpen(currentScope()), value) ? createView(place) : value
 }
 
 /** An auto-marked read gives the very same value, unless there is a mock that only a stand-in could bring along. */
 function releaseUnmarked(place: Place, value: object): unknown {
   const scope = nearestOpen(currentScope())
   if (isCallable(value)) {
-    const isMocked = place.standIns.length > 0 || hasRule(scope, { ...place, key: watchedAs(scope, place) })
+    const named = { ...place, key: watchedAs(scope, place) }
+    const isMocked = place.standIns.length > 0 || (hasRule(scope, named) && !keepsIdentity(scope, named))
     return isMocked && !views.has(value) ? standInFor(place) : value
   }
   const hasMocks = place.isModule
@@ -134,6 +137,7 @@ export function createView(place: Place): object {
     apply: (_, thisArg, args: unknown[]) =>
       dispatch(onReceiver(place, unwrap(thisArg)), unwrap(thisArg), args, undefined),
     construct: (_, args: unknown[], newTarget) => construct(place, args, newTarget === view ? real : newTarget),
+    ...(isEnvironment(real) && variableTraps(place)),
   })
   // Node prints a proxy's target without running its traps, but honours this hook.
   Object.defineProperty(blank, Symbol.for('nodejs.util.inspect.custom'), { configurable: true, value: () => real })

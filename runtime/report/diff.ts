@@ -5,7 +5,8 @@ import { isPlain } from '../history/snapshot.js'
 import { contentsOf, type Contents } from '../match/contents.js'
 import { isEqual, isSameKind } from '../match/equality.js'
 import { capturing, isMatcher } from '../match/matchers.js'
-import { isObject, type Members } from '../target/members.js'
+import { holdsEnvironment } from '../target/environment.js'
+import { isObject, unwrap, type Members } from '../target/members.js'
 import { dim, green, red } from './colour.js'
 import { formatInline, formatLines } from './format.js'
 
@@ -52,7 +53,7 @@ const areAlike = (a: unknown, b: unknown): boolean => isPlain(a) && isPlain(b) &
 /** `expected`, with each part that matches replaced by what it matched, so that a satisfied matcher is no difference. */
 function align(expected: unknown, actual: unknown, level: number): unknown {
   if (looksEqual(expected, actual)) return actual
-  if (level >= MAX_LEVELS || !areAlike(expected, actual)) return expected
+  if (level >= MAX_LEVELS || !areAlike(expected, actual) || holdsEnvironment(expected as object)) return expected
   const part = (value: unknown, key: PropertyKey) =>
     key in (actual as object) ? align(value, read(actual, key), level + 1) : value
   if (Array.isArray(expected)) return expected.map(part)
@@ -65,6 +66,7 @@ type Part = [path: string, expected: unknown, actual: unknown]
 function firstDifference(part: Part, seen: Set<unknown>): Part {
   const [path, expected, actual] = part
   if (!isObject(expected) || !isObject(actual) || isMatcher(expected) || seen.add(actual).size > MAX_PATH) return part
+  if (holdsEnvironment(unwrap(expected)) || holdsEnvironment(unwrap(actual))) return part
   const inner = partsOf(expected, actual).find(([, a, b]) => !seen.has(b) && !looksEqual(a, b))
   return inner ? firstDifference([path + inner[0], inner[1], inner[2]], seen) : part
 }
@@ -86,6 +88,8 @@ function partsOf(expected: object, actual: object): Part[] {
 function whyUnlike(expected: unknown, actual: unknown): string {
   if (typeof expected === 'function' && typeof actual === 'function')
     return 'These are two functions, and a function matches only itself. Match the parts that matter with is().'
+  if (isObject(actual) && holdsEnvironment(unwrap(actual)))
+    return 'They differ in a variable, and the environment is never shown. Match the ones that matter with expect.objectContaining().'
   return isObject(actual) && !readable(actual)
     ? 'Its state cannot be read, so it matches only itself. Match it with same(), is() or _.'
     : 'They print alike, but are not the same.'

@@ -2,6 +2,7 @@
 import { format, type NewPlugin, type PrettyFormatOptions } from 'pretty-format'
 import { cut, escapeControls } from '../base/text.js'
 import { isMatcher, type AnyMatcher } from '../match/matchers.js'
+import { holdsEnvironment } from '../target/environment.js'
 import { isObject, unwrap } from '../target/members.js'
 
 const MAX_INLINE = 60
@@ -42,6 +43,7 @@ function abbreviate(value: unknown): string | undefined {
   if (!isObject(value) || Array.isArray(value) || ArrayBuffer.isView(value)) return undefined
   if (isMatcher(value)) return describeMatcher(value)
   if (value instanceof URL) return `URL ${JSON.stringify(cut(value.href, MAX_STRING))}`
+  if (holdsEnvironment(unwrap(value))) return '{…process.env}'
   const keys = Object.keys(value).length
   return keys > MAX_KEYS ? `{…${keys} keys}` : undefined
 }

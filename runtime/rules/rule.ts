@@ -35,6 +35,12 @@ export interface Rule {
   readonly isLastResort?: boolean
   /** The answer as the test gave it: a class also stands in with its statics, and a component as a whole. */
   readonly given?: unknown
+  /** The rules that are one mock to the test, this one included. When one is reached, none was missed. */
+  readonly group?: readonly Rule[]
+  /** Work that outlives the scope may have the real one. */
+  readonly isHarmless?: boolean
+  /** It answers calls, but code that reads the function or passes it on gets the original: it is used as a type. */
+  readonly keepsIdentity?: boolean
   /** Counts up through all the rules of the process. Set when it is added. */
   number?: number
   /** The latest scope in which its member was reached, whether or not the rule then answered. */
@@ -89,6 +95,14 @@ export function rulesNamed(scope: Scope | undefined, key: PropertyKey | undefine
   return found
 }
 
+/** The names of the target's members that have a rule. */
+export function mockedKeysOf(scope: Scope | undefined, target: object): PropertyKey[] {
+  const own = [...((scope && books.peek(scope))?.rules ?? [])].filter(([, rules]) =>
+    rules.some((rule) => rule.target === target),
+  )
+  return scope ? [...mockedKeysOf(scope.parent, target), ...own.map(([key]) => key)] : []
+}
+
 const NO_RULES: readonly Rule[] = []
 
 export const rulesFor = (scope: Scope | undefined, member: Member): Rule[] =>
@@ -97,6 +111,9 @@ export const rulesFor = (scope: Scope | undefined, member: Member): Rule[] =>
 export function hasRule(scope: Scope | undefined, member: Member): boolean {
   return rulesNamed(scope, member.key).some((rule) => isAbout(rule, member))
 }
+
+export const keepsIdentity = (scope: Scope | undefined, member: Member): boolean =>
+  rulesFor(scope, member)[0]?.keepsIdentity === true
 
 /** A mock of a whole object outdoes the earlier rules about that object's members. */
 function isAbout(rule: Rule, member: Member): boolean {
@@ -110,8 +127,10 @@ export function noteReached(scope: Scope, member: Member): void {
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
     for (const rule of books.peek(owner)?.rules.get(member.key as PropertyKey) ?? NO_RULES) {
       if (rule.reachedIn === scope || !isMeant(rule.target, rule.key, member)) continue
-      rule.reachedIn = scope
-      reachedRules.of(testOf(scope) ?? scope).add(rule)
+      for (const each of rule.group ?? [rule]) {
+        each.reachedIn = scope
+        reachedRules.of(testOf(scope) ?? scope).add(each)
+      }
     }
   }
 }

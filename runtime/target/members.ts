@@ -1,5 +1,6 @@
 /** Reads what an object holds, running as little of the program's code as it can. */
 import { shared } from '../base/store.js'
+import { isEnvironment } from './environment.js'
 
 export type Members = Record<PropertyKey, unknown>
 
@@ -78,9 +79,9 @@ export function offers(object: object, key: PropertyKey): boolean {
   return false
 }
 
-/** `in` is false for what a Proxy makes up on demand, as database and RPC clients do. */
+/** `in` is false for an unset variable, and for what a Proxy makes up on demand, as database and RPC clients do. */
 export function has(object: object, key: PropertyKey): boolean {
-  return key in object || (object as Members)[key] !== undefined
+  return key in object || isEnvironment(object) || (object as Members)[key] !== undefined
 }
 
 /** Object.prototype or Function.prototype, of any realm. */

@@ -1,5 +1,4 @@
-import type { NotInTheOriginal } from './global-mock.js'
-import type { ArgsOf, MergedArgs, ResultOf, Signatures, Widened } from './signature.js'
+import type { ArgsOf, ResultOf } from './signature.js'
 
 /**
  * What a mock does when it is used. Made by `returns`, `throws`, `sequence` and their kin.
@@ -100,74 +99,3 @@ export type Call<F = unknown, Name = PropertyKey> = {
   /** `src/signup.ts:14` */
   site: string
 } & ({ outcome: 'returned'; value: ResultOf<F> } | { outcome: 'threw'; value: unknown })
-
-type Outcome<Result, Args> =
-  | Result
-  | Answer<Result, Args>
-  | (Result extends PromiseLike<infer Value>
-      ? Promise<Value> extends Result
-        ? Promise<Value | Answer<Result, Args>>
-        : never
-      : never)
-
-/** A function given as an answer is an implementation, so a function to be returned needs `returns`. */
-type Plain<Result> = unknown extends Result ? NotCallable : Exclude<Result, (...args: never) => unknown>
-type NotCallable =
-  | string
-  | number
-  | bigint
-  | boolean
-  | symbol
-  | null
-  | undefined
-  | (object & { call?: never; '~steps'?: never })
-  | Record<string, unknown>
-
-type Implementation<F, Args extends unknown[], Result> =
-  | ((
-      ...args: Args
-    ) => [Result] extends [void]
-      ? [void] extends [Result]
-        ? unknown
-        : Outcome<Result, ArgsOf<F>>
-      : Outcome<Result, ArgsOf<F>>)
-  | (F extends abstract new (...args: never) => unknown ? new (...args: Args) => Result : never)
-
-/** An answer that suits all the overloads of `F`, or the value of `F` if it is no function. */
-export type AnswerFor<F> = [Signatures<F>] extends [never]
-  ? InTurns<Widened<F> | Answer<Widened<F>>>
-  : InTurns<Returning<F, Widened<ResultOf<F>>>>
-
-type Returning<F, Result> = Plain<Result> | Implementation<F, MergedArgs<F>, Result> | Answer<Result, ArgsOf<F>>
-
-type InTurns<Step> = Step | Steps<Step | Steps<Step>>
-
-/** An implementation of just one overload of `F`. */
-export type OverloadFor<F, Each = Signatures<F>> = Each extends {
-  args: infer Args extends unknown[]
-  result: infer Result
-}
-  ? Implementation<F, Args, Result>
-  : never
-
-/** An implementation for `fake` or `stub`. Unlike a global mock, a function in it need fit only one overload. */
-export type Faking<T, Impl> = Impl &
-  NoInfer<{ [Name in keyof T]?: [Signatures<T[Name]>] extends [never] ? Widened<T[Name]> : Context<T[Name]> }> &
-  NoInfer<{
-    [Name in keyof Impl]: Name extends keyof T
-      ? FakeMember<T[Name]>
-      : Name extends 'prototype'
-        ? unknown
-        : NotInTheOriginal<Name>
-  }>
-
-/** Gives a function written in place the types of its parameters. As a method, it refuses very little. */
-type Context<F> =
-  | {
-      method(...args: MergedArgs<F>): Outcome<ResultOf<F>, ArgsOf<F>> | ([ResultOf<F>] extends [void] ? unknown : never)
-    }['method']
-  | (new (...args: never) => unknown)
-
-type FakeMember<F> = [Signatures<F>] extends [never]
-  ? Widened<F>
-  : F | Implementation<F, MergedArgs<F>, ResultOf<F>> | OverloadFor<F>

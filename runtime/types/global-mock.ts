@@ -1,6 +1,13 @@
-import type { Widened } from './signature.js'
+import type { Public, Widened } from './signature.js'
 
 type Callable = ((...args: never) => unknown) | (abstract new (...args: never) => unknown)
+
+/** A value of the same type; or, for a class, one with the same public members. */
+type StandIn<T> =
+  | Widened<T>
+  | (T extends new (...args: infer Args) => infer Instance
+      ? (new (...args: Args) => Public<Instance>) & Omit<T, 'prototype'>
+      : never)
 
 /** Shows up in the compiler's message when a mock has a member that its original lacks. */
 export interface NotInTheOriginal<Name> {
@@ -15,7 +22,7 @@ export interface NotInTheOriginal<Name> {
  */
 export type GlobalMock<Original, Mock> = Mock extends Callable
   ? Original extends Callable
-    ? Original
+    ? StandIn<Original>
     : Members<Original, Mock, 'prototype'>
   : Members<Original, Mock, never>
 
@@ -23,13 +30,15 @@ type Members<Original, Mock, Ignored> = {
   [Name in keyof Mock]: Name extends Ignored
     ? unknown
     : Name extends keyof Original
-      ? Widened<Original[Name]>
+      ? StandIn<Original[Name]>
       : NotInTheOriginal<Name>
 }
 
 /** `Mock`, checked. The middle part gives a mock that is written in place the types of its parameters. */
 type Fitting<Original, Mock> = Mock &
-  NoInfer<(Original extends Callable ? Original : never) | { [Name in keyof Original]?: Widened<Original[Name]> }> &
+  NoInfer<
+    (Original extends Callable ? StandIn<Original> : never) | { [Name in keyof Original]?: StandIn<Original[Name]> }
+  > &
   NoInfer<unknown extends Original ? unknown : GlobalMock<Original, Mock>>
 
 /**

@@ -40,6 +40,9 @@ export type ResultOf<F> = Signatures<F>['result']
 export type FunctionName<T> = { [Name in keyof T]-?: [Signatures<T[Name]>] extends [never] ? never : Name }[keyof T] &
   keyof T
 
+/** An instance without its private members, which no other class could have. */
+export type Public<Instance> = Instance | { [Name in keyof Instance]: Instance[Name] }
+
 type IsUnion<T, All = T> = T extends unknown ? ([All] extends [T] ? false : true) : never
 
 /** `export const limit = 10` has the type `10`, which no mock of it could differ from. A union stays as it is. */
@@ -67,9 +70,24 @@ type At<Args, Index extends number> = Args extends unknown[]
       : undefined
   : never
 
+type Callback = (...args: never) => unknown
+
+/**
+ * A callback must be callable as any overload would have it. Where it shares its place with options, no type but `any`
+ * could be both called and narrowed.
+ */
+type Merged<Args, Index extends number, Each = At<Args, Index>> = [Extract<Each, Callback>] extends [never]
+  ? Each
+  : [Exclude<Each, Callback | undefined>] extends [never]
+    ? IsUnion<Exclude<Each, undefined>> extends false
+      ? Exclude<Each, undefined>
+      : (...args: Parameters<Extract<Each, Callback>>) => ReturnType<Extract<Each, Callback>>
+    : // eslint-disable-next-line @typescript-eslint/no-explicit-any
+      any
+
 /** Parameters that suit every overload at once. A union of tuples would refuse a function that takes fewer. */
 export type MergedArgs<F, Args extends unknown[] = ArgsOf<F>> = unknown extends F
   ? never[]
   : true extends IsUnion<Args>
-    ? [At<Args, 0>, At<Args, 1>, At<Args, 2>, At<Args, 3>, At<Args, 4>, At<Args, 5>]
+    ? [Merged<Args, 0>, Merged<Args, 1>, Merged<Args, 2>, Merged<Args, 3>, Merged<Args, 4>, Merged<Args, 5>]
     : Args

@@ -1,0 +1,71 @@
+/** The rules of last resort for what a fake leaves out. */
+import { refuse } from '../misses/refusals.js'
+import { nameOf, warn } from '../misses/tell.js'
+import { byDefault } from '../reach/dispatch.js'
+import { firstStandIn, type Place } from '../reach/place.js'
+import type { Request, Respond } from '../rules/rule.js'
+import type { Watch } from '../rules/watch.js'
+import { isCallable } from '../target/components.js'
+import { isGuarded, isModule, memberNames, peek, type Members } from '../target/members.js'
+import { blankResult, markedInstance, methodsOf } from './blank.js'
+import { isService, type LeftOut } from './implementation.js'
+
+type Add = (target: object, key: string, answer: Respond) => void
+
+const CALLS: Record<Exclude<LeftOut, 'real'>, (about: Watch, request: Request) => unknown> = {
+  refused: (about, { member }) => refuse(about, 'fake', member.site.at),
+  blank: (_, { member, newTarget }) => (newTarget ? markedInstance(newTarget) : blankResult(member.value)),
+  doubted(about, { scope, member, thisArg, args, newTarget }) {
+    const place = member as Place
+    if (!firstStandIn(place))
+      warn(
+        scope,
+        about,
+        `${scope.name} has a loose fake that lacks ${nameOf(undefined, about.key)}, so the real one ran at ${member.site.at}. ` +
+          'Mock it; or give the fake `strict: true` to refuse such calls, or `strict: false` to allow them.',
+      )
+    return byDefault(place, thisArg, args, newTarget)
+  },
+}
+
+export function coverLeftOut(original: object, supplied: string[], leftOut: Exclude<LeftOut, 'real'>, add: Add): void {
+  const covered = new WeakSet<object>()
+  const isBlank = leftOut === 'blank'
+
+  /** Deeper objects are covered when they are first reached, so that no getter runs before the code asks. */
+  function cover(owner: object): void {
+    if (covered.has(owner)) return
+    covered.add(owner)
+    for (const key of memberNames(owner)) {
+      const value = peek(owner, key)
+      if (key === 'prototype' || !(typeof value === 'function' || isService(value) || isGuarded(owner, key))) continue
+      add(owner, key, (request) => {
+        if (!request.isRead) return CALLS[leftOut]({ target: owner, key }, request)
+        const nested = ((request.member.holder ?? owner) as Members)[key]
+        if (isService(nested)) cover(nested)
+        return nested
+      })
+      if (typeof value !== 'function' || supplied.includes(key)) continue
+      cover(value)
+      if (isBlank) coverInstances(value)
+    }
+  }
+
+  /** Those that were made when a module loaded, too. A getter would read fields that no constructor has set. */
+  function coverInstances(type: object): void {
+    const prototype = peek(type, 'prototype') as object
+    for (const key of methodsOf(type)) {
+      if (!isGuarded(prototype, key) && !isCallable(peek(prototype, key))) continue
+      add(prototype, key, (request) => (request.isRead ? undefined : CALLS.blank({ target: prototype, key }, request)))
+    }
+  }
+
+  cover(original)
+  if (isBlank && typeof original === 'function') coverInstances(original)
+  // Code can hold these without ever reading them from the target: it kept one, or imported `node:fs/promises`.
+  for (const key of memberNames(original).filter((name) => !supplied.includes(name))) {
+    const nested =
+      key === 'promises' ? (original as Members)[key] : isModule(original) ? peek(original, key) : undefined
+    if (isService(nested)) cover(nested)
+  }
+}

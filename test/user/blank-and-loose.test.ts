@@ -1,0 +1,102 @@
+import fs from 'node:fs'
+import { memfs } from 'memfs'
+import { mockable } from 'ts-mockable'
+import { assertCalled, configure, fake, isolated, mock, stub } from 'ts-mockable/test'
+import { describe, expect, test } from 'vitest'
+import * as Users from './app/users.ts'
+import { exists, readEveryWay, urls, write } from './auto/storage.ts'
+
+const users = mockable(Users)
+
+describe('blank', () => {
+  test('what the fake leaves out does nothing, and is recorded', async () => {
+    fake(Users, { count: () => 7 }, { blank: true })
+    expect([users.count(), users.explode(), users.limit]).toEqual([7, undefined, 10])
+    await expect(users.load(1)).resolves.toBe(undefined)
+    assertCalled(Users, 'load', { args: [1] })
+  })
+
+  test('it yields to any mock, earlier or later', () => {
+    mock(Users, 'count', 1)
+    fake(Users, {}, { blank: true })
+    mock(Users, 'find', 'Ada', { args: [1] })
+    expect([users.count(), users.find(1), users.find(2)]).toEqual([1, 'Ada', undefined])
+  })
+
+  test('a class makes instances with blank methods, which stay so in unmarked code', () => {
+    fake(Users, {}, { blank: true })
+    const client = new users.Client('url')
+    expect([client instanceof Users.Client, client.url(), client.madeBy]).toEqual([true, undefined, undefined])
+    mock(Users.Client.prototype, 'url', 'mocked')
+    expect(client.url()).toBe('mocked')
+    assertCalled(Users.Client.prototype, 'url', { times: 2 })
+    assertCalled(client, 'url', { times: 2 })
+  })
+
+  test('instances that were made at load, and statics, are blank too', () => {
+    isolated(() => {
+      fake(Users, {}, { blank: true })
+      expect(urls()).toEqual([undefined, undefined, undefined, undefined])
+    })
+    expect(urls().slice(0, 3)).toEqual(['made at load', 'shared', 'new'])
+  })
+
+  test('so are nested objects, supplied in part or not at all; getters of instances; and errors stay errors', () => {
+    class Busy extends Error {
+      #seconds = 1
+      get seconds() {
+        return this.#seconds
+      }
+    }
+    const api = { db: { find: () => 'real', drop: () => 'real' }, log: { warn: () => 'real' }, Busy }
+    fake(api, { db: { find: () => 'fake' } }, { blank: true })
+    expect([mockable(api).db.find(), mockable(api).db.drop(), mockable(api).log.warn()]).toEqual([
+      'fake',
+      undefined,
+      undefined,
+    ])
+    const busy = new (mockable(api).Busy)()
+    expect([busy instanceof Busy, busy.seconds, String(busy)]).toEqual([true, undefined, 'Error'])
+  })
+
+  test('a stub can be blank', async () => {
+    const double = stub(Users, { count: () => 1 }, { blank: true })
+    expect([double.count(), double.explode(), await double.load(1), new double.Client().url()]).toEqual([
+      1,
+      undefined,
+      undefined,
+      undefined,
+    ])
+  })
+
+  test('it cannot also be strict', () => {
+    expect(() => fake(Users, {}, { blank: true, strict: true })).toThrow('Choose one.')
+    expect(() => fake(Users, {}, { blank: 'yes' })).toThrow('`blank` must be true or false')
+  })
+})
+
+describe('loose', () => {
+  test.concurrent.for(['one', 'two'])('memfs is a file system for test %s alone', async (text) => {
+    configure({ warnings: 'fail' })
+    const { fs: memory, vol } = memfs({ '/nowhere/a.txt': text })
+    fake(fs, memory, { loose: true })
+    await write('/nowhere/b.txt', text)
+    expect(await readEveryWay('/nowhere/a.txt')).toEqual([true, text, text, text, text])
+    expect(vol.toJSON()).toEqual({ '/nowhere/a.txt': text, '/nowhere/b.txt': text })
+    expect([exists(import.meta.filename), fs.existsSync('/nowhere')]).toEqual([false, false])
+  })
+
+  test('without it, such a fake is refused with the fix', () => {
+    expect(() => fake(fs, memfs().fs)).toThrow('give it `loose: true`')
+    expect(() => fake(Users, { other() {} }, { loose: true })).toThrow('has no name in common')
+  })
+
+  test('a function that it lacks is told, refused or allowed', () => {
+    configure({ warnings: 'fail' })
+    const countWith = (options) => () =>
+      isolated(() => (fake(Users, { find() {}, other() {} }, { loose: true, ...options }), users.count()))
+    expect(countWith({})).toThrow(/a loose fake that lacks count, so the real one ran at blank-and-loose\.test\.ts:\d+/)
+    expect(countWith({ strict: true })).toThrow('the strict fake leaves it out')
+    expect([countWith({ strict: false })(), countWith({ blank: true })()]).toEqual([2, undefined])
+  })
+})

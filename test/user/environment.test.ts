@@ -1,0 +1,78 @@
+import { mockable } from 'ts-mockable'
+import { assertCalled, fake, isolated, mock, replace, sequence } from 'ts-mockable/test'
+import { expect, test } from 'vitest'
+import * as Users from './app/users.ts'
+import { everyWay, read, spread, tier } from './auto/settings.ts'
+import { failureOf } from './failure.ts'
+
+test('a variable that is not set can be mocked, however it is read', () => {
+  mock(process.env, 'SHOP_TIER', 'gold')
+  expect([...tier(), read('SHOP_TIER')]).toEqual(['gold', 'gold', 'gold', 'gold'])
+  expect(everyWay()).toEqual({ destructured: 'gold', has: [true, true, true], copied: ['gold', 'gold'] })
+  expect(spread()).toEqual({ ...process.env, SHOP_TIER: 'gold' })
+  expect('SHOP_TIER' in process.env).toBe(false)
+})
+
+test('undefined unsets one', () => {
+  replace(process.env, ['SHOP_TIER'], 'real')
+  mock(process.env, 'SHOP_TIER', undefined)
+  expect(tier()).toEqual([undefined, undefined, undefined])
+  expect(everyWay()).toEqual({ destructured: 'unset', has: [false, false, false], copied: [undefined, undefined] })
+  expect(process.env.SHOP_TIER).toBe('real')
+})
+
+test('hand-written markers see it', () => {
+  fake(process.env, { SHOP_TIER: 'gold', SHOP_REGION: 'north' })
+  const { SHOP_TIER } = mockable(process).env
+  expect([SHOP_TIER, mockable(process.env).SHOP_TIER, mockable(process).env.SHOP_REGION]).toEqual([
+    'gold',
+    'gold',
+    'north',
+  ])
+  expect({ ...mockable(process.env) }).toMatchObject({ SHOP_TIER: 'gold', SHOP_REGION: 'north' })
+})
+
+test('it takes answers, and ends with its scope', () => {
+  isolated(() => {
+    mock(process.env, 'SHOP_TIER', sequence('a', 'b'))
+    expect([read('SHOP_TIER'), read('SHOP_TIER')]).toEqual(['a', 'b'])
+  })
+  expect(read('SHOP_TIER')).toBe(undefined)
+})
+
+test('`replace` sets and unsets the real one until the scope ends', () => {
+  const { PATH } = process.env
+  isolated(() => {
+    replace(process, ['env', 'SHOP_TIER'], 'gold')
+    replace(process.env, ['PATH'], undefined)
+    expect([process.env.SHOP_TIER, 'PATH' in process.env]).toEqual(['gold', false])
+  })
+  expect(['SHOP_TIER' in process.env, process.env.PATH]).toEqual([false, PATH])
+})
+
+test('a value that is no string is refused', () => {
+  for (const misuse of [
+    () => mock(process.env, 'PORT', 80),
+    () => mock(process.env, 'PORT'),
+    () => fake(process.env, { PORT: 80 }),
+    () => replace(process.env, ['PORT'], 80),
+  ])
+    expect(misuse).toThrow('the variable "PORT" needs a string, or undefined to unset it')
+})
+
+test('no message shows the environment', () => {
+  replace(process.env, ['AAA_SECRET'], 'hunter2')
+  mock(process.env, 'SHOP_TIER', 'gold')
+  mockable(Users).save({ env: spread() })
+  mockable(Users).list(process.env)
+  const messages = [
+    () => assertCalled(process.env, 'AAA_SECRE'),
+    () => mock(process.env.AAA_MISSING, 'a'),
+    () => replace(process, ['env', 'AAA_SECRET', 'a'], 1),
+    () => assertCalled(Users, 'save', { args: [{ env: {} }] }),
+    () => assertCalled(Users, 'save', { args: [{ env: { ...process.env, AAA_SECRET: 'other' } }] }),
+    () => assertCalled(Users, 'list', { args: [{}] }),
+  ].map((misuse) => failureOf(misuse).message)
+  expect(messages.join('\n')).not.toMatch(/hunter2|PATH|NO_COLOR/)
+  expect(messages[3]).toContain('{…process.env}')
+})
