@@ -4,7 +4,20 @@ import globals from 'globals'
 import tseslint from 'typescript-eslint'
 
 /** Each folder of the runtime imports only from those before it. */
-const LAYERS = ['base', 'scope', 'target', 'history', 'rules', 'misses', 'reach', 'match', 'report', 'api', 'runners']
+const LAYERS = [
+  'base',
+  'scope',
+  'time',
+  'target',
+  'history',
+  'rules',
+  'misses',
+  'reach',
+  'match',
+  'report',
+  'api',
+  'runners',
+]
 
 const mayNotImport = (layers) => ({
   'no-restricted-imports': ['error', { patterns: ['**/transformer/**', ...layers.map((layer) => `../${layer}/*`)] }],

@@ -117,6 +117,14 @@ test.runIf(HAS_BROWSER)('Vitest in headless Chromium: the sequential part, and n
         test: { browser: { enabled: true, headless: true, screenshotFailures: false, provider, instances: [{ browser: 'chromium' }] } },
       }`,
     'a.test.ts': `${entry(VITEST_API, ['sequentialTests', 'overlapTests', 'failingTests'])}
+      import { mockable } from 'ts-mockable'
+      import { clock } from 'ts-mockable/test'
+      vitest.test('has a clock', async () => {
+        const time = clock({ now: 0 })
+        const fired = new Promise((resolve) => mockable(setTimeout)(() => resolve(mockable(Date).now()), 60_000))
+        await time.runAll()
+        vitest.expect(await fired).toBe(60_000)
+      })
       vitest.test('is a browser', () => vitest.expect(navigator.userAgent).toContain('Chrome'))
       vitest.test.concurrent.each(['first', 'second'])('%s', () => new Promise((resolve) => setTimeout(resolve, 50)))`,
   })
@@ -125,5 +133,5 @@ test.runIf(HAS_BROWSER)('Vitest in headless Chromium: the sequential part, and n
     'second',
     expect.stringContaining('test "second" overlaps test "first", and this environment has no AsyncLocalStorage'),
   ]
-  expect(readReport(app), output).toEqual({ passed: SEQUENTIAL + 3, failed: [...FAILING, overlap] })
+  expect(readReport(app), output).toEqual({ passed: SEQUENTIAL + 4, failed: [...FAILING, overlap] })
 })

@@ -48,6 +48,23 @@ const CASES = {
       «const { port } = settings; |»export const run = () => «port|settings.port»`,
     test: `test('t', () => { mock(Dep.settings, 'port', 1); expect(Use.run()).toBe(«80|1») })`,
   },
+  clock: {
+    told: 'the code uses Date.now at clock/use.ts:2, where it has no marker. Write mockable(Date).now at clock/use.ts:2.',
+    use: `${MARKER}export const other = () => mockable(Math).abs(1)
+      export const run = () => «Date|mockable(Date)».now()`,
+    test: `test('t', () => { clock({ now: 0 }); expect(Use.run() === 0).toBe(«false|true») })`,
+  },
+  variable: {
+    told: 'the code uses process.env.SHOP_TIER at variable/use.ts:2, where it has no marker. Write mockable(process.env).SHOP_TIER at',
+    use: `${MARKER}export const other = () => mockable(Math).abs(1)
+      export const run = () => «process.env|mockable(process.env)».SHOP_TIER?.trim()`,
+    test: `test('t', () => { mock(process.env, 'SHOP_TIER', 'gold'); expect(Use.run()).toBe(«undefined|'gold'») })`,
+  },
+  environment: {
+    told: 'the real one was read at auto/environment.ts:1 before the test began',
+    auto: `«const { env } = process; |»export const run = () => «env|process.env».SHOP_TIER`,
+    test: `test('t', () => { mock(process.env, 'SHOP_TIER', 'gold'); expect(Use.run()).toBe(«undefined|'gold'») })`,
+  },
   swallowed: {
     told: 'a strict fake refused a call of f at auto/swallowed.ts:2 in test "t", and the error was caught. Add it to the fake',
     auto: `import { f } from '../swallowed/dep.js'
@@ -148,7 +165,7 @@ const CASES = {
   },
 }
 
-const HEAD = `import { assertCalled, bind, configure, fake, mock, refuteCalled, share, spy } from 'ts-mockable/test'
+const HEAD = `import { assertCalled, bind, clock, configure, fake, mock, refuteCalled, share, spy } from 'ts-mockable/test'
   import { expect, test, vi } from 'vitest'`
 
 async function run(isMended, settings = '') {
