@@ -1,6 +1,7 @@
 /** Everything a test uses. Knows no test runner. */
 export { cycle, MOCKED, passthrough, rejects, resolves, returns, sequence, throws } from './api/answers.js'
 export { assertCalled, callCount, called, history, refuteCalled } from './api/assertions.js'
+export { clearHistory } from './api/clear-history.js'
 export { clock, type Clock, type ClockOptions } from './api/clock.js'
 export { configure, type Settings } from './api/configure.js'
 export { expectCall, verify } from './api/expect-call.js'

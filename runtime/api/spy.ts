@@ -1,9 +1,11 @@
 import { misuse } from '../base/errors.js'
+import { forgetCalls } from '../history/history.js'
 import type { CallRecord } from '../history/log.js'
 import { allCalls, toCall } from '../match/query.js'
 import { describeQuery } from '../report/calls.js'
 import { watch } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
+import { isMeant } from '../target/meant.js'
 import type { ArgsOf, FunctionName, ResultOf } from '../types/signature.js'
 import { readQuery } from './arguments.js'
 
@@ -22,6 +24,8 @@ export interface Spy<F> {
     readonly invocationCallOrder: number[]
   }
   getMockName(): string
+  /** As `clearHistory` for this function. */
+  mockClear(): this
 }
 
 const RESULT_TYPES = { returned: 'return', threw: 'throw' } as const
@@ -47,10 +51,14 @@ export function spy(subject: object, name: PropertyKey): Spy<unknown> {
   const view = () => {
     throw misuse('A spy only shows calls; it cannot be called. For a function to pass around, use stub({ fn }).fn.')
   }
-  return Object.assign(view, {
+  const made: Spy<unknown> = Object.assign(view, {
     _isMockFunction: true,
     [Symbol.for('ts-mockable.spy')]: true,
     getMockName: () => describeQuery(current()),
+    mockClear() {
+      forgetCalls(current().scope, (member) => isMeant(query.target, query.key, member))
+      return made
+    },
     mock: {
       get calls() {
         return calls().map((call) => toCall(call).args)
@@ -74,4 +82,5 @@ export function spy(subject: object, name: PropertyKey): Spy<unknown> {
       },
     },
   })
+  return made
 }

@@ -1,14 +1,20 @@
 /** Records calls, within limits. What could not be recorded is remembered, so that no assertion passes wrongly. */
 import type { Site } from '../protocol.js'
+import { noteChange } from '../scope/changes.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
-import type { Reached } from '../target/meant.js'
-import { isObject } from '../target/members.js'
+import type { Member, Reached } from '../target/meant.js'
+import { isModule, isObject, peek } from '../target/members.js'
 import { addNote, createLedger, findNote, type Ledger } from './ledger.js'
-import { append, createLog, finish, readCalls, type CallRecord, type Log, type Outcome } from './log.js'
+import { append, createLog, dropCalls, finish, readCalls, type CallRecord, type Log, type Outcome } from './log.js'
 
 /** Why a call is missing from the history. */
 export type Gap = 'unwatched' | 'component' | 'hot' | 'limit'
+
+type Gaps = Partial<Record<Gap, Ledger<Reached>>>
+
+/** Whether the calls of a member are to be forgotten. */
+export type Forgets = (member: Member) => boolean
 
 export interface History {
   readonly log: Log
@@ -17,7 +23,9 @@ export interface History {
   /** Values copied from arguments so far. */
   copied: number
   /** The calls that were not recorded, by the reason. */
-  gaps: Partial<Record<Gap, Ledger<Reached>>> | undefined
+  gaps: Gaps | undefined
+  /** The same from before `clearHistory`, with the functions whose calls it has since forgotten. */
+  earlierGaps: { gaps: Gaps; forgotten: Forgets[] }[]
   /** What auto-marked calls that nobody watches have cost, in calls and copied values: by function, and in all. */
   autoCosts: WeakMap<object, number> | undefined
   autoCost: number
@@ -34,6 +42,7 @@ export const histories = perScope('history', (): History => ({
   counted: 0,
   copied: 0,
   gaps: undefined,
+  earlierGaps: [],
   autoCosts: undefined,
   autoCost: 0,
   waiters: undefined,
@@ -99,9 +108,24 @@ export function noteGap(scope: Scope, reached: Reached, gap: Gap, mayBlur = fals
 }
 
 export function findGap(scope: Scope, target: object, key: PropertyKey): { gap: Gap; at: string } | undefined {
-  for (const [gap, ledger] of Object.entries(histories.peek(scope)?.gaps ?? {})) {
-    const note = findNote(ledger, target, key)
-    if (note) return { gap: gap as Gap, at: note.site.at }
+  const { gaps: latest = {}, earlierGaps = [] } = histories.peek(scope) ?? {}
+  for (const { gaps, forgotten } of [{ gaps: latest, forgotten: [] }, ...earlierGaps]) {
+    const member = { holder: target, key, value: peek(target, key), inModule: isModule(target) }
+    if (forgotten.some((forgets) => forgets(member))) continue
+    for (const [gap, ledger] of Object.entries(gaps)) {
+      const note = findNote(ledger, target, key)
+      if (note) return { gap: gap as Gap, at: note.site.at }
+    }
   }
   return undefined
+}
+
+export function forgetCalls(scope: Scope, forgets: Forgets): void {
+  const history = histories.of(scope)
+  dropCalls(history.log, forgets)
+  if (history.gaps) history.earlierGaps.push({ gaps: history.gaps, forgotten: [] })
+  for (const { forgotten } of history.earlierGaps) forgotten.push(forgets)
+  history.gaps = undefined
+  // A quiet site must note its next call.
+  noteChange()
 }

@@ -85,7 +85,11 @@ export function finish(log: Log, position: number, outcome: Outcome, result: unk
   const cells = log.pages[Math.floor(position / PAGE)] as unknown[]
   cells[(position % PAGE) + OUTCOME] = outcome
   cells[(position % PAGE) + RESULT] = result
-  if (position < log.readUpTo) Object.assign(log.read.get(position) as CallRecord, { outcome, result })
+  if (position < log.readUpTo) Object.assign(log.read.get(position) ?? {}, { outcome, result })
+}
+
+export function dropCalls(log: Log, shouldDrop: (call: CallRecord) => boolean): void {
+  for (const [position, call] of readCalls(log)) if (shouldDrop(call)) log.read.delete(position)
 }
 
 /** Every call, oldest first, by position. */
