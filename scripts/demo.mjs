@@ -7,6 +7,7 @@ import { createServer } from 'node:http'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { withoutMarkers } from './example-without-markers.mjs'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 const env = { ...process.env, PATH: `${join(root, 'node_modules', '.bin')}${delimiter}${process.env.PATH}` }
@@ -37,6 +38,15 @@ step('Build for production, with Rollup and with tspc')
 run('rollup -c')
 run('tspc -p tsconfig.build.json')
 run('ts-mockable verify dist')
+
+step('Take the markers out of the source, and build again')
+const [marked, bundle] = [readFileSync('src/checkout.ts', 'utf8'), readFileSync('dist/main.js')]
+writeFileSync('src/checkout.ts', withoutMarkers(marked))
+assert.doesNotMatch(readFileSync('src/checkout.ts', 'utf8'), /mock/i)
+run('rollup -c --silent')
+assert.ok(bundle.equals(readFileSync('dist/main.js')), 'The bundles differ.')
+console.log(`Both bundles are the same ${bundle.length} bytes.`)
+writeFileSync('src/checkout.ts', marked)
 
 step('One call site, three ways')
 const plugins = [{ transform: 'ts-mockable/transformer', enable: true }]

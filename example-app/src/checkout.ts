@@ -1,12 +1,12 @@
 import { randomUUID } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { defmock, mockable } from 'ts-mockable'
 import * as FakeMailer from '../test/mocks/mailer.js'
 import { totalOf, type Cart } from './cart.js'
-import * as Clock from './clock.js'
 import * as Gateway from './gateway.js'
 import * as Mailer from './mailer.js'
 
-const clock = defmock(Clock)
+const gateway = defmock(Gateway)
 
 export interface Order {
   id: string
@@ -18,7 +18,7 @@ export interface Order {
 
 export async function checkout(cart: Cart): Promise<Order> {
   const id = mockable(randomUUID)()
-  const placedAt = clock().now()
+  const placedAt = new (mockable(Date))()
   const cents = totalOf(cart, placedAt)
   const charge = await chargeWithRetries(cart.card, cents, id)
   const receiptSent = await sendReceipt(cart.email, id)
@@ -28,10 +28,10 @@ export async function checkout(cart: Cart): Promise<Order> {
 async function chargeWithRetries(card: string, cents: number, orderId: string): Promise<Gateway.Charge> {
   for (let attempt = 1; ; attempt++) {
     try {
-      return await mockable(Gateway).charge(card, cents, orderId)
+      return await gateway().charge(card, cents, orderId)
     } catch (error) {
       if (!(error instanceof Gateway.GatewayBusy) || attempt === 3) throw error
-      await clock().sleep(attempt * 500)
+      await mockable(sleep)(attempt * 500)
     }
   }
 }

@@ -3,8 +3,9 @@ import {
   _,
   assertCalled,
   assertOrder,
+  callCount,
+  clock,
   expectCall,
-  history,
   mock,
   refuteCalled,
   rejects,
@@ -13,7 +14,6 @@ import {
 } from 'ts-mockable/test'
 import { beforeAll, expect, test } from 'vitest'
 import { checkout } from '../src/checkout.js'
-import * as Clock from '../src/clock.js'
 import * as Gateway from '../src/gateway.js'
 import * as Mailer from '../src/mailer.js'
 
@@ -23,7 +23,7 @@ const sunday = new Date('2026-03-01T12:00:00Z')
 
 // Defaults for the whole file. Each test may override them, and has its own history.
 beforeAll(() => {
-  mock(Clock, 'now', monday).mock('sleep', resolves())
+  clock({ now: monday })
   mock(Gateway, 'charge', resolves({ id: 'ch_1' }))
 })
 
@@ -46,7 +46,7 @@ test('charges the card, then sends a receipt', async () => {
 })
 
 test('takes a tenth off on Sundays', async () => {
-  mock(Clock, 'now', sunday)
+  clock({ now: sunday })
   expectCall(Gateway, 'charge', resolves({ id: 'ch_2' }), { args: [_, 810, _] })
 
   expect(await checkout(cart)).toMatchObject({ cents: 810, chargeId: 'ch_2' })
@@ -64,17 +64,21 @@ test('sends no receipt for a declined card', async () => {
 test('retries a busy gateway with the same order id, waiting longer each time', async () => {
   const busy = rejects(new Gateway.GatewayBusy('busy'))
   mock(Gateway, 'charge', sequence(busy, busy, resolves({ id: 'ch_3' })))
+  const time = clock({ now: monday })
+  const attemptsAfter = (milliseconds: number) => time.advance(milliseconds).then(() => callCount(Gateway, 'charge'))
 
-  const order = await checkout(cart)
+  const order = checkout(cart)
 
-  assertCalled(Gateway, 'charge', { args: [_, _, order.id], times: 3 })
-  expect(history(Clock, 'sleep').map(({ args }) => args[0])).toEqual([500, 1000])
+  expect([await attemptsAfter(499), await attemptsAfter(1)]).toEqual([1, 2])
+  expect([await attemptsAfter(999), await attemptsAfter(1)]).toEqual([2, 3])
+  assertCalled(Gateway, 'charge', { args: [_, _, (await order).id], times: 3 })
 })
 
 test('gives up after three attempts', async () => {
   mock(Gateway, 'charge', rejects(new Gateway.GatewayBusy('busy')))
+  const time = clock({ now: monday })
 
-  await expect(checkout(cart)).rejects.toThrow('busy')
+  await Promise.all([expect(checkout(cart)).rejects.toThrow('busy'), time.runAll()])
 
   assertCalled(Gateway, 'charge', { times: 3 })
 })

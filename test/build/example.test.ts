@@ -2,24 +2,21 @@ import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
-import { project, readTree, ROOT } from '../support/project.ts'
+import { withoutMarkers } from '../../scripts/example-without-markers.mjs'
+import { project, readTree, ROOT, tsconfig } from '../support/project.ts'
 
 const example = Object.fromEntries(
   Object.entries(readTree(join(ROOT, 'example-app'))).filter(([name]) => !/^(node_modules|dist|build)\//.test(name)),
 )
 
-const withoutMarkers = example['src/checkout.ts']
-  .replace(/^import .*'(ts-mockable|\.\.\/test\/.*)'\n/gm, '')
-  .replace('const clock = defmock(Clock)\n', '')
-  .replaceAll('clock()', 'Clock')
-  .replace(/mockable\((\w+)[^)]*\)/g, '$1')
+const unmarked = withoutMarkers(example['src/checkout.ts'])
 
 test.each([
   ['Rollup', 'rollup -c', 'dist'],
   ['tspc', 'tspc -p tsconfig.build.json', 'build/src'],
 ])('built with %s, the example is byte-identical to one without markers, and runs alone', async (_, command, out) => {
-  expect(withoutMarkers).not.toMatch(/mock|Fake/i)
-  const [marked, plain] = [project(example), project({ ...example, 'src/checkout.ts': withoutMarkers })]
+  expect(unmarked).not.toMatch(/mock|Fake/i)
+  const [marked, plain] = [project(example), project({ ...example, 'src/checkout.ts': unmarked })]
   await Promise.all([marked.ok(command), plain.ok(command)])
   expect(readTree(marked.path(out))).toEqual(readTree(plain.path(out)))
 
@@ -45,4 +42,16 @@ test("the example's tests and our type tests compile", async () => {
 
 test("the example's tests print no warning", async () => {
   expect(await project(example).ok('vitest run')).not.toContain('ts-mockable:')
+})
+
+test('the error for a result that lacks a field names the field', async () => {
+  const lines = [`mock(Users, 'load', resolves({ id: 1 }))`, `fake(Users, { load: async () => ({ id: 1 }) })`]
+  const app = project({
+    'tsconfig.json': tsconfig({ noEmit: true }),
+    'src/users.ts': 'export declare function load(): Promise<{ id: number; name: string }>',
+    'src/a.ts': `import { fake, mock, resolves } from 'ts-mockable/test'; import * as Users from './users.js'\n${lines.join('\n')}`,
+  })
+  const { output } = await app.run('tsc')
+  expect(output.match(/Property 'name' is missing/g)).toHaveLength(2)
+  expect(output).not.toContain('overload')
 })

@@ -1,7 +1,0 @@
-export function now(): Date {
-  return new Date()
-}
-
-export function sleep(milliseconds: number): Promise<void> {
-  return new Promise((resolve) => setTimeout(resolve, milliseconds))
-}
