@@ -14,22 +14,26 @@ const pagesIn = (directory) =>
     .map((name) => `${directory}/${name}`)
 const PAGES = ['README.md', ...pagesIn('docs'), ...pagesIn('docs/setup')]
 
-test.each(['README.md', 'docs/api.md', 'docs/recipes.md', 'docs/migrating.md', 'docs/without-markers.md'])(
-  'the examples in %s compile and pass',
-  async (page) => {
-    expect(readBlocks(read(page).replace(/```(?!ts\n)\w+\n[^]*?```/g, '')).filter(({ file }) => !file)).toEqual([])
-    const files = filesIn(read(page))
-    const app = project({
-      ...('vite.config.ts' in files ? {} : VITEST()),
-      'tsconfig.json': tsconfig({ noEmit: true }, ['**/*']),
-      ...files,
-    })
-    await app.ok('tsc')
-    const output = await app.ok('vitest run')
-    expect(output).toMatch(/Tests +\d+ passed \(\d+\)/)
-    expect(output).not.toContain('ts-mockable:')
-  },
-)
+test.each([
+  'README.md',
+  'docs/api.md',
+  'docs/own-world.md',
+  'docs/recipes.md',
+  'docs/migrating.md',
+  'docs/without-markers.md',
+])('the examples in %s compile and pass', async (page) => {
+  expect(readBlocks(read(page).replace(/```(?!ts\n)\w+\n[^]*?```/g, '')).filter(({ file }) => !file)).toEqual([])
+  const files = filesIn(read(page))
+  const app = project({
+    ...('vite.config.ts' in files ? {} : VITEST()),
+    'tsconfig.json': tsconfig({ noEmit: true }, ['**/*']),
+    ...files,
+  })
+  await app.ok('tsc')
+  const output = await app.ok('vitest run')
+  expect(output).toMatch(/Tests +\d+ passed \(\d+\)/)
+  expect(output).not.toContain('ts-mockable:')
+})
 
 // The pages for tools that need a large install are followed by `npm run compat`.
 describe('docs/setup', () => {
