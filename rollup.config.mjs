@@ -15,6 +15,7 @@ const input = {
   'node-test': 'runtime/runners/node-test.ts',
   transformer: 'transformer/index.ts',
   cli: 'transformer/cli/main.ts',
+  ...hosts('compilers', 'nest'),
   ...hosts('bundlers', 'vite rollup esbuild webpack loader'),
   ...hosts('runners', 'jest jest-transform jest-resolver register node-hooks'),
 }

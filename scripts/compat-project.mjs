@@ -32,6 +32,7 @@ export function projectAt(name) {
   }
   return {
     cwd,
+    env,
     read: (file) => readFileSync(join(cwd, file), 'utf8'),
     write(files) {
       for (const [file, content] of Object.entries(files)) {

@@ -115,9 +115,18 @@ test('docs/errors.md explains each code', () => {
 
 test('each public export has TSDoc with an example, and each of the test API is in the docs', () => {
   const ts = createRequire(import.meta.url)('typescript')
-  const entries = ['index', 'test', 'transformer', 'vite', 'rollup', 'esbuild', 'webpack', 'loader', 'jest'].map(
-    (name) => join(ROOT, `node_modules/ts-mockable/dist/esm/${name}.d.ts`),
-  )
+  const entries = [
+    'index',
+    'test',
+    'transformer',
+    'vite',
+    'rollup',
+    'esbuild',
+    'webpack',
+    'loader',
+    'nest',
+    'jest',
+  ].map((name) => join(ROOT, `node_modules/ts-mockable/dist/esm/${name}.d.ts`))
   const program = ts.createProgram(entries, { module: ts.ModuleKind.NodeNext, noLib: true, types: [] })
   const checker = program.getTypeChecker()
   const exportsOf = (entry) =>
