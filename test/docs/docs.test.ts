@@ -37,7 +37,7 @@ test.each([
 
 // The pages for tools that need a large install are followed by `npm run compat`.
 describe('docs/setup', () => {
-  const RUNNERS = ['vitest', 'jest', 'node-test']
+  const RUNNERS = ['vitest', 'jest', 'jest-esm', 'node-test']
   const BUILDS = ['vite', 'tspc', 'tsc', 'rollup', 'esbuild', 'webpack']
 
   /** Each part of the pages that has commands, as a title and its text. */
