@@ -1,8 +1,10 @@
 // A build and a test suite on each generation of the toolchain.
+import assert from 'node:assert/strict'
 import { cpSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { projectAt, root, tarball, useNode } from '../compat-project.mjs'
-import { filesIn, readBlocks, section } from '../markdown.mjs'
+import { OLDEST } from '../compat-versions.mjs'
+import { filesIn, readBlocks } from '../markdown.mjs'
 
 const setup = (page) => readFileSync(join(root, `docs/setup/${page}.md`), 'utf8')
 
@@ -31,9 +33,12 @@ function toolchain(name, packages, build) {
   useNode(app, major('node'))
   app.run('tsc --version', { prints: new RegExp(`^Version ${major('typescript')}\\.`) })
   app.run('tsc')
-  app.run('vitest run', { prints: /Tests +13 passed/ })
-  app.run('vitest run -c vitest.conformance.mjs', { prints: /Tests +21 passed/ })
-  app.run('node --import ts-mockable/register --test conformance/node.ts', { prints: /pass 21\b/ })
+  for (const [command, prints] of [
+    ['vitest run', /Tests +(\d+) passed \(\1\)/],
+    ['vitest run -c vitest.conformance.mjs', /Tests +21 passed/],
+    ['node --import ts-mockable/register --test conformance/node.ts', /pass 21\b/],
+  ])
+    assert.doesNotMatch(app.run(command, { prints }), /deprecat/i)
 
   for (const [command, out] of build(app)) {
     app.run(`rm -rf dist build && ${command} && ts-mockable verify ${out}`)
@@ -64,22 +69,10 @@ function withoutTransformers(app) {
   ]
 }
 
-/** The lowest version in each of our ranges: the example app, then the set-up snippets of the other hosts. */
-function oldestPeers() {
-  const { dependencies } = JSON.parse(readFileSync(join(root, 'package.json'), 'utf8'))
-  const ranges = Object.entries({
-    '@rollup/plugin-typescript': '12.3.0',
-    esbuild: '0.28.0',
-    jest: '30.2.0',
-    rollup: '4.43.0',
-    'ts-patch': '3.3.0',
-    vite: '7.0.0',
-    vitest: '4.1.0',
-    webpack: '5.90.0',
-    typescript: dependencies.typescript,
-  })
-  const lowest = ranges.map(([name, range]) => `${name}@${/\d+\.\d+\.\d+/.exec(range)}`)
-  const others = ['node@20', '@types/node@20', 'tslib@2', 'ts-loader@9', 'webpack-cli@5', '--save-exact']
+/** The oldest versions that the docs name: the example app, then the set-up snippets of the other hosts. */
+function oldestTools() {
+  const lowest = Object.entries(OLDEST).map(([name, version]) => `${name}@${version}`)
+  const others = ['@types/node@20', 'tslib@2', 'ts-loader@9', 'webpack-cli@5', '--save-exact']
   const app = toolchain('oldest', [...lowest, ...others], WITH_TRANSFORMERS)
   app.run('rm -rf src test conformance/vitest.ts conformance/node.ts build dist')
   app.write({
@@ -92,7 +85,9 @@ function oldestPeers() {
       const api = { ...j, together: (title, body) => j.describe(title, () => body(j.test.concurrent)) }`),
   })
   for (const page of ['esbuild', 'webpack', 'jest']) {
-    const text = page === 'jest' ? section(setup(page), '## The preset') : setup(page)
+    const text = setup(page)
+      .split(/^## /m)
+      .find((part) => part.includes('```sh'))
     const command = readBlocks(text)
       .flatMap(({ commands }) => commands)
       .join(' && ')
@@ -110,17 +105,17 @@ export default {
       ['node@20', '@types/node@20', 'typescript@5', 'ts-patch@3', 'vitest@4', 'vite@7', 'rollup@4', ...PLUGIN],
       WITH_TRANSFORMERS,
     ),
-  'the oldest version in each range': oldestPeers,
+  'the oldest version of each tool': oldestTools,
   'Node 24, TypeScript 6, ts-patch 4': () =>
     toolchain(
       'b',
       ['node@24', '@types/node@24', 'typescript@6', 'ts-patch@4', 'vitest@4', 'rollup@4', ...PLUGIN],
       WITH_TRANSFORMERS,
     ),
-  'Node 24, TypeScript 7, Vitest 5, Rollup 5': () =>
+  'Node 26, TypeScript 7, Vitest 5, Rollup 5': () =>
     toolchain(
       'c',
-      ['node@24', '@types/node@24', 'typescript@7', 'vitest@5', 'vite@8', 'rollup@5'],
+      ['node@26', '@types/node@26', 'typescript@7', 'vitest@5', 'vite@8', 'rollup@5'],
       withoutTransformers,
     ),
 }
