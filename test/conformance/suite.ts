@@ -149,7 +149,7 @@ export function sequentialTests({ describe, test, beforeAll, afterAll, beforeEac
     })
 
     test('checks its expectations at its end', () => {
-      fails(() => T.isolated(() => T.expectCall(Subject, 'count')), 'never called', 'AssertionError')
+      fails(() => T.isolated(() => T.expectCall(Subject, 'save')), 'never called', 'AssertionError')
     })
   })
 
@@ -226,7 +226,7 @@ export function concurrentTests({ together, beforeAll }) {
 /** Each of these must be reported as failing, with the text that its title ends in. */
 export function failingTests({ describe, test }) {
   describe('must fail', () => {
-    test('an unmet expectation: never called', () => T.expectCall(Subject, 'count'))
+    test('an unmet expectation: never called', () => T.expectCall(Subject, 'save'))
 
     test('a swallowed extra call: one too many', () => {
       T.expectCall(Subject, 'count', 1, { times: 0 })

@@ -10,7 +10,7 @@ const ROWS = section(readFileSync(join(ROOT, 'docs/migrating.md'), 'utf8'), '###
   .map((line) => line.split(' | ').map((cell) => /`(.*?)`/.exec(cell)[1]))
 
 const PLAY = '§; return Game.play()'
-const BOTH = '§; return [Game.play()[0], attempt(Game.name)]'
+const BOTH = '§; return [Game.play()[0], attempt(Game.label)]'
 const CALLS = `Game.play(); §; Game.play(); return [SPY.mock.calls.length]`
 const TIMED = 'CLOCK; const fired = Game.alarms(); §; return fired'
 
@@ -18,7 +18,7 @@ const TIMED = 'CLOCK; const fired = Game.alarms(); §; return fired'
 const CASES = [
   [BOTH, [6, 'threw']],
   [BOTH, [6, 'real']],
-  ['§; return [Game.play()[0], Game.name(), Game.shake()].map(String)', ['undefined', 'undefined', 'undefined']],
+  ['§; return [Game.play()[0], Game.label(), Game.shake()].map(String)', ['undefined', 'undefined', 'undefined']],
   ['§; return Game.play()', [5, 5, 5]],
   ['§; return Game.play().length', 3],
   ['§; return Game.read()', 'in memory'],
@@ -50,10 +50,10 @@ const CASES = [
   ['CLOCK; §; return Game.now() > 1e12', true],
 ]
 
-const DICE = `export const roll = (_sides) => -1; export const name = () => 'real'; export class Cup { shake() { return 'real' } }`
+const DICE = `export const roll = (_sides) => -1; export const label = () => 'real'; export class Cup { shake() { return 'real' } }`
 const GAME = `import { readFileSync } from 'node:fs'; import * as Dice from './dice.js'
   export const play = () => [4, 6, 8].map((sides) => Dice.roll(sides))
-  export const name = () => Dice.name(), shake = () => new Dice.Cup().shake(), read = () => readFileSync('/nowhere/a', 'utf8')
+  export const label = () => Dice.label(), shake = () => new Dice.Cup().shake(), read = () => readFileSync('/nowhere/a', 'utf8')
   export const download = () => fetch('/a'), tier = () => process.env.TIER, now = () => Date.now()
   export function alarms() { const fired = []; for (const delay of [1000, 5000]) setTimeout(() => fired.push(delay), delay); return fired }`
 
@@ -85,7 +85,7 @@ function filesFor(side, index) {
       const { impl, volume } = await vi.hoisted(async () => ({ impl: { roll: () => 6 }, volume: ${index === 5} && { ...(await import('memfs')).memfs({ '/nowhere/a': 'in memory' }).fs, default: {} } }))
       ${hoisted}
       const [error, now, fn] = [new Error('lost'), 86_400_000, () => 'stubbed']
-      const attempt = (run) => { try { return run() } catch { return 'threw' } }
+      const attempt = (run) => { try { return run() } catch ({ message }) { return message && 'threw' } }
       test('row', async ({ task }) => {
         ${!isOurs && /\broll\b(?!')/.test(cell) && !cell.startsWith('vi.') ? "const roll = vi.spyOn(Dice, 'roll')" : ''}
         task.meta.result = await (async () => { ${body} })()
