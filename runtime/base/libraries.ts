@@ -1,11 +1,15 @@
 /** Libraries that most test runs never need, loaded on first use. */
+import type * as diffSequences from '@jest/diff-sequences'
 import type * as fakeTimers from '@sinonjs/fake-timers'
+import type * as prettyFormat from 'pretty-format'
 import { builtin } from './builtin.js'
 import { misuse } from './errors.js'
 import { shared } from './store.js'
 
 interface Libraries {
+  '@jest/diff-sequences': typeof diffSequences
   '@sinonjs/fake-timers': typeof fakeTimers
+  'pretty-format': typeof prettyFormat
 }
 
 /** Where nothing can be loaded at run time, `test-bundled.ts` fills this in. */

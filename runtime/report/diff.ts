@@ -1,5 +1,5 @@
 /** Shows how a recorded argument differs from the expected one. */
-import diffModule from '@jest/diff-sequences'
+import { library } from '../base/libraries.js'
 import { cut, escapeControls } from '../base/text.js'
 import { isPlain } from '../history/snapshot.js'
 import { contentsOf, type Contents } from '../match/contents.js'
@@ -10,15 +10,18 @@ import { isObject, unwrap, type Members } from '../target/members.js'
 import { dim, green, red } from './colour.js'
 import { formatInline, formatLines } from './format.js'
 
-// The package is CommonJS, and hosts disagree about where its default export is.
-const diffSequences = (
-  typeof diffModule === 'function' ? diffModule : (diffModule as { default: unknown }).default
-) as (
+type DiffSequences = (
   aLength: number,
   bLength: number,
   isCommon: (a: number, b: number) => boolean,
   found: (length: number, a: number, b: number) => void,
 ) => void
+
+/** The package is CommonJS, and hosts disagree about where its default export is. */
+function diffSequences(): DiffSequences {
+  const exported: unknown = library('@jest/diff-sequences').default
+  return (typeof exported === 'function' ? exported : (exported as { default: unknown }).default) as DiffSequences
+}
 
 const MAX_LINES = 30
 const MAX_LEVELS = 10
@@ -126,7 +129,7 @@ function diffLines(expected: string[], actual: string[]): string[] {
     for (; b < nextB; b++) lines.push({ sign: '+', text: actual[b] as string })
     for (; a < nextA + common; a++, b++) lines.push({ sign: ' ', text: expected[a] as string })
   }
-  diffSequences(expected.length, actual.length, (x, y) => expected[x] === actual[y], advance)
+  diffSequences()(expected.length, actual.length, (x, y) => expected[x] === actual[y], advance)
   advance(0, expected.length, actual.length)
   const isNearChange = (index: number) =>
     lines.slice(Math.max(0, index - CONTEXT), index + CONTEXT + 1).some(({ sign }) => sign !== ' ')

@@ -1,5 +1,6 @@
 /** Prints values for messages. However large the value, the work and the text stay small. */
-import { format, type NewPlugin, type PrettyFormatOptions } from 'pretty-format'
+import type { NewPlugin, PrettyFormatOptions } from 'pretty-format'
+import { library } from '../base/libraries.js'
 import { cut, escapeControls } from '../base/text.js'
 import { isMatcher, type AnyMatcher } from '../match/matchers.js'
 import { holdsEnvironment } from '../target/environment.js'
@@ -25,6 +26,7 @@ export function formatArgs(args: readonly unknown[]): string {
 }
 
 function print(value: unknown, budget: number, options: PrettyFormatOptions): string {
+  const { format } = library('pretty-format')
   let left = budget
   let shortForm: string | undefined
   const shorten: NewPlugin = {
