@@ -1,5 +1,6 @@
 /** The text route: what every host but the compiler itself is a thin shell around. */
 import type { SourceMap } from 'magic-string'
+import { mayHaveGlobalMock } from './analysis/source.js'
 import type { Markers } from './analysis/markers.js'
 import { applyToText } from './apply/text.js'
 import { Checker } from './check/checker.js'
@@ -8,7 +9,7 @@ import type { Settings } from './options.js'
 import { analyse } from './plan/index.js'
 import { BuildError, type Locate, type Problem } from './problems.js'
 import { pathsOf } from './project/inputs.js'
-import { mayHaveGlobalMock, Project } from './project/project.js'
+import { Project } from './project/project.js'
 import { parse } from './typescript.js'
 
 export interface Output {
@@ -39,15 +40,19 @@ export class TextRoute {
   transform(text: string, file: string, locate?: Locate): Omit<Transformed, 'markers'> {
     const { project } = this
     if (!project.needsAnalysis(file, text)) return { problems: [] }
-    const { enable, auto } = project.settings
-    if (enable && (auto.length > 0 || project.hasEntries || locate)) return this.analyse(text, file, locate)
+    const { enable } = project.settings
+    if (enable && (project.hasEntries || locate)) return this.analyse(text, file, locate)
     const slot = ['transform', project.root, file, enable]
-    const inputs = [text, enable && project.defines]
-    const known = project.cache.read<{ code: string; mappings: string }>(slot, inputs)
-    if (known) return { output: toOutput(known.code, known.mappings, text, file), problems: [] }
+    const inputs = [text, enable && [project.defines, project.isAuto(file)]]
+    const known = project.cache.read<{ code?: string; mappings: string }>(slot, inputs)
+    if (known)
+      return {
+        output: known.code === undefined ? undefined : toOutput(known.code, known.mappings, text, file),
+        problems: [],
+      }
     const result = this.analyse(text, file, locate)
-    if (result.output)
-      project.cache.write(slot, inputs, { code: result.output.code, mappings: result.output.map.mappings })
+    if (result.problems.length === 0)
+      project.cache.write(slot, inputs, { code: result.output?.code, mappings: result.output?.map.mappings })
     return result
   }
 

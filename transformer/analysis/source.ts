@@ -19,6 +19,9 @@ export interface Source {
 /** The quick test that lets most files go unparsed. */
 export const MENTIONS_MARKERS = /["'`]ts-mockable["'`]/
 
+/** The quick test for a file that may name a global mock. */
+export const mayHaveGlobalMock = (text: string): boolean => MENTIONS_MARKERS.test(text) && /\bby\b/.test(text)
+
 export function indexSource(compiler: Compiler, file: ts.SourceFile): Source {
   const source: Source = { ts: compiler, file, uses: new Map(), scopes: new Map(), mentions: [], hasJsx: false }
   walk(compiler, file, (node) => {

@@ -2,6 +2,7 @@
 import { readdirSync, realpathSync, statSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type ts from 'typescript'
+import { mayHaveGlobalMock } from '../analysis/source.js'
 import { readText, stampOf } from './disk.js'
 
 const ABSENT = 'absent'
@@ -29,6 +30,8 @@ const QUESTIONS = {
   declarations: declarationsIn,
   // Of a file that was left out. A change in it matters only if it now declares types for others.
   bystander: stampOf,
+  // Likewise: only if it now names one.
+  'without global mocks': stampOf,
 }
 
 type Question = keyof typeof QUESTIONS
@@ -49,7 +52,9 @@ export function areUnchanged(inputs: readonly Input[], now = new Inputs()): bool
   return inputs.every(([question, path, earlier]) => {
     const current = now.ask(question, path)
     if (current === earlier) return true
-    return question === 'bystander' && current !== ABSENT && !DECLARES_FOR_OTHERS.test(readText(path))
+    if (current === ABSENT) return false
+    if (question === 'bystander') return !DECLARES_FOR_OTHERS.test(readText(path))
+    return question === 'without global mocks' && !mayHaveGlobalMock(readText(path))
   })
 }
 

@@ -2,20 +2,17 @@
 import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
-import { indexSource, MENTIONS_MARKERS } from '../analysis/source.js'
+import { indexSource, mayHaveGlobalMock, MENTIONS_MARKERS } from '../analysis/source.js'
 import { replacesImports } from '../options.js'
 import type { EnabledContext } from '../plan/enable.js'
 import { displayPath } from '../problems.js'
 import { parse } from '../typescript.js'
 import { readText } from './disk.js'
 import { pairsFor, replacementFor, resolveEntries, type Entry } from './entries.js'
-import { DECLARES_FOR_OTHERS, Inputs } from './inputs.js'
+import { areUnchanged, DECLARES_FOR_OTHERS, Inputs, type Input } from './inputs.js'
 import { createSelection, isScript } from './selection.js'
 import type { Tsconfig } from './tsconfig.js'
 import { Workspace } from './workspace.js'
-
-/** The quick test for a file that may name a global mock. */
-export const mayHaveGlobalMock = (text: string): boolean => MENTIONS_MARKERS.test(text) && /\bby\b/.test(text)
 
 export class Project extends Workspace {
   private readonly selection = createSelection(this.settings, this.root)
@@ -35,7 +32,7 @@ export class Project extends Workspace {
   }
 
   isAuto(file: string): boolean {
-    return this.selection.isAuto(file, () => this.remember('mock files', () => this.findMockFiles()).has(file))
+    return this.selection.isAuto(file, () => this.remember('mock files', () => this.mockFiles()).has(file))
   }
 
   /** False for most files, and decided without parsing them. */
@@ -85,7 +82,23 @@ export class Project extends Workspace {
     })
   }
 
-  private findMockFiles(): Set<string> {
+  /** From the disk cache if it can be, since this is all that `auto` needs the compiler for when no file has changed. */
+  private mockFiles(): Set<string> {
+    const slot = ['mock files', this.root, this.tsconfig]
+    const known = this.cache.read<{ inputs: Input[]; files: string[] }>(slot, this.settings)
+    if (known && areUnchanged(known.inputs)) return new Set(known.files)
+    const inputs = new Inputs().add(this.tsconfigs.inputsFor(this.root))
+    for (const config of this.tsconfigs.all()) {
+      inputs.add(config.listings)
+      for (const file of config.fileNames) inputs.ask('without global mocks', file)
+      for (const file of this.survey(config).marked) inputs.ask('content', file)
+    }
+    const files = this.findMockFiles()
+    this.cache.write(slot, this.settings, { inputs: inputs.add(this.resolutions.list()).list(), files })
+    return new Set(files)
+  }
+
+  private findMockFiles(): string[] {
     const compiler = this.compiler()
     const named = this.tsconfigs.all().flatMap((config) =>
       this.survey(config).marked.flatMap((file) => {
@@ -97,6 +110,6 @@ export class Project extends Workspace {
         })
       }),
     )
-    return new Set([...named, ...this.entries().flatMap(({ mock }) => mock.id ?? [])])
+    return [...named, ...this.entries().flatMap(({ mock }) => mock.id ?? [])]
   }
 }

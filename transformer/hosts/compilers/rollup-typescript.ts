@@ -1,7 +1,7 @@
 import type ts from 'typescript'
+import { mayHaveGlobalMock } from '../../analysis/source.js'
 import { readOptions, type Options, type Settings } from '../../options.js'
 import { BuildError, formatProblems, type Problem } from '../../problems.js'
-import { mayHaveGlobalMock } from '../../project/project.js'
 import { compilerOf } from '../../typescript.js'
 import { ROLLUP_DEFINES } from '../bundlers/defines.js'
 import { guardNextBuild, guardTestBuild } from './incremental.js'
