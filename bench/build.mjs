@@ -60,28 +60,31 @@ function projectFor(scale, withMarkers) {
 }
 
 const VITE = ['vite/bin/vite.js', 'build', '-c']
-const COMMANDS = {
-  tspc: ['ts-patch/bin/tspc.js'],
-  Rollup: ['rollup/dist/bin/rollup', '-c', '--silent'],
-  'Vite, check off': [...VITE, 'vite.unchecked.mjs'],
-  'Vite, check on': [...VITE, 'vite.config.mjs'],
-}
 
-export async function build({ scale, rounds }) {
+export const vite = (settings) =>
+  build(
+    { 'Vite, check off': [...VITE, 'vite.unchecked.mjs'], 'Vite, check on': [...VITE, 'vite.config.mjs'] },
+    settings,
+  )
+
+export const compilers = (settings) =>
+  build({ tspc: ['ts-patch/bin/tspc.js'], Rollup: ['rollup/dist/bin/rollup', '-c', '--silent'] }, settings)
+
+async function build(commands, { scale, rounds }) {
   const [marked, plain] = [true, false].map((withMarkers) => projectFor(scale, withMarkers))
   printRow('build', 'ours', 'without us', 'ratio')
-  for (const [name, [tool, ...args]] of Object.entries(COMMANDS)) {
+  for (const [name, [tool, ...args]] of Object.entries(commands)) {
     const run = (dir) => {
       rmSync(join(dir, 'dist'), { recursive: true, force: true })
       return runNode(dir, [join(MODULES, tool), ...args])
     }
     const cold = () => (clearCache(marked), run(marked))
-    // Only the text route keeps a cache. The differences sought are small, so all but the longest builds get more rounds.
+    // Only the text route keeps a cache. The differences sought are small, so the quick builds get more rounds.
     const isCached = name.startsWith('Vite')
     if (isCached || scale === 1) await cold()
     const samples = await alternate(
       { cold, plain: () => run(plain), ...(isCached && { warm: () => run(marked) }) },
-      isCached || scale === 1 ? 3 * rounds : rounds,
+      isCached ? 3 * rounds : rounds,
     )
     printRow(
       isCached ? `${name}, empty cache` : name,

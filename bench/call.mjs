@@ -11,13 +11,17 @@ const OURS = {
   withMock: `(use) => isolated(() => { mock(Users, 'find', () => 1); use((n) => mockable(Users).find(n, { page: n, sort: 'name' })) })`,
 }
 
+const VI = direct("import { fn } from '@vitest/spy'", 'fn(() => 1)', 'find.mockClear()')
+const withNumbers = ({ imports, withMock }) => ({
+  imports,
+  withMock: withMock.replace("{ page: n, sort: 'name' }", 'n'),
+})
+
 const CONTENDERS = {
   ours: OURS,
-  'ours, with two numbers and so no copy': {
-    ...OURS,
-    withMock: OURS.withMock.replace("{ page: n, sort: 'name' }", 'n'),
-  },
-  'vi.fn': direct("import { fn } from '@vitest/spy'", 'fn(() => 1)', 'find.mockClear()'),
+  'ours, with two numbers': withNumbers(OURS),
+  'vi.fn': VI,
+  'vi.fn, with two numbers': withNumbers(VI),
   'jest.fn': direct("import { ModuleMocker } from 'jest-mock'", 'new ModuleMocker(globalThis).fn(() => 1)'),
   tinyspy: direct("import { spy } from 'tinyspy'", 'spy(() => 1)', 'find.reset()'),
   sinon: direct("import sinon from 'sinon'", 'sinon.createSandbox().stub().callsFake(() => 1)'),
@@ -49,12 +53,7 @@ export async function call({ scale, rounds }) {
     const [time, memory] = ['time', 'memory'].map((field) =>
       Math.round(median(samples[name].map((sample) => sample[field]))),
     )
-    printRow(
-      name,
-      time,
-      ratio(samples[name], samples['vi.fn']),
-      memory,
-      ratio(samples[name], samples['vi.fn'], 'memory'),
-    )
+    const peer = samples[name.includes('numbers') ? 'vi.fn, with two numbers' : 'vi.fn']
+    printRow(name, time, ratio(samples[name], peer), memory, ratio(samples[name], peer, 'memory'))
   }
 }

@@ -1,15 +1,20 @@
-// npm run bench -- [suite] [leaks] [call] [hot] [build] [soak] [--scale 1|10] [--rounds N]
+// npm run bench -- [group…] [--scale 10] [--rounds N]
 import { cpus, totalmem } from 'node:os'
 import { parseArgs } from 'node:util'
 
 const GROUPS = {
+  floor: './suite.mjs',
+  suite: './suite.mjs',
+  server: './suite.mjs',
+  leaks: './suite.mjs',
   call: './call.mjs',
   hot: './hot.mjs',
+  vite: './build.mjs',
+  compilers: './build.mjs',
   soak: './soak.mjs',
-  suite: './suite.mjs',
-  leaks: './suite.mjs',
-  build: './build.mjs',
 }
+/** These run only when they are named. */
+const SLOW = ['hot', 'compilers', 'soak']
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -23,11 +28,10 @@ console.log(
   'Each ratio is the median over rounds that alternate the contenders, with the lowest and highest in brackets.',
 )
 
-for (const scale of values.scale ? [Number(values.scale)] : [1, 10]) {
-  const rounds = Number(values.rounds ?? (scale === 1 ? 3 : 1))
-  for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS)) {
-    if (scale !== 1 && (name === 'soak' || name === 'leaks')) continue
-    console.log(`\n## ${name}, size x${scale}\n`)
-    await (await import(GROUPS[name]))[name]({ scale, rounds })
-  }
+const scale = Number(values.scale ?? 1)
+const rounds = Number(values.rounds ?? (scale === 1 ? 3 : 1))
+for (const name of positionals.length > 0 ? positionals : Object.keys(GROUPS).filter((name) => !SLOW.includes(name))) {
+  if (scale !== 1 && (name === 'soak' || name === 'leaks')) continue
+  console.log(`\n## ${name}, size x${scale}\n`)
+  await (await import(GROUPS[name]))[name]({ scale, rounds })
 }
