@@ -11,6 +11,7 @@ export const CODES = {
   defmockDeclaration: 1006,
   defmockAsValue: 1007,
   defmockTarget: 1008,
+  unreadMarkup: 1009,
   unknownExport: 2001,
   wrongType: 2002,
   wrongArity: 2003,

@@ -20,11 +20,15 @@ export function chainMaps(later: object | string, earlier: object | string): obj
   return { version, file: file ?? undefined, names, sourceRoot, sources, sourcesContent, mappings }
 }
 
-/** Asks for the map, as JSON, only if a position is needed. */
-export function locateBy(getMap: () => string): Locate {
+/** Asks for the map only if a position is needed. */
+export function locateBy(getMap: () => { mappings: string; sources?: (string | null)[] }): Locate {
   let map: SourceMap | undefined
   return (position) => {
-    map ??= new SourceMap(JSON.parse(getMap()) as SourceMapPayload)
+    if (!map) {
+      // Where a plugin gave no map, Vite's has no sources.
+      const { mappings, sources = [] } = getMap()
+      map = new SourceMap({ version: 3, sources, names: [] as string[], mappings } as SourceMapPayload)
+    }
     const { originalLine, originalColumn = 0 } = map.findEntry(
       position.line - 1,
       position.column - 1,

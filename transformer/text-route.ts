@@ -1,16 +1,23 @@
 /** The text route: what every host but the compiler itself is a thin shell around. */
 import type { SourceMap } from 'magic-string'
-import { mayHaveGlobalMock } from './analysis/source.js'
+import type ts from 'typescript'
+import { RUNTIME_MODULE } from '../runtime/protocol.js'
 import type { Markers } from './analysis/markers.js'
-import { applyToText } from './apply/text.js'
+import { mayHaveGlobalMock, MENTIONS_MARKERS } from './analysis/source.js'
+import { applyToText, type Embedding } from './apply/text.js'
 import { Checker } from './check/checker.js'
+import { parseSource } from './components/component.js'
+import { analyseComponent } from './components/plan.js'
+import { parseCompiled } from './components/vue-setup.js'
 import { isTooLarge, tooDeepToParse, tooLarge } from './limits.js'
 import type { Settings } from './options.js'
-import { analyse } from './plan/index.js'
+import type { EnabledContext } from './plan/enable.js'
+import { analyse, type Analysis } from './plan/index.js'
 import { BuildError, type Locate, type Problem } from './problems.js'
 import { pathsOf } from './project/inputs.js'
 import { Project } from './project/project.js'
-import { parse } from './typescript.js'
+import { isComponent } from './project/selection.js'
+import type { Compiler } from './typescript.js'
 
 export interface Output {
   readonly code: string
@@ -24,6 +31,11 @@ export interface Transformed {
   readonly problems: readonly Problem[]
   readonly markers?: Markers
 }
+
+type Planner = (
+  compiler: Compiler,
+  enabled: EnabledContext | undefined,
+) => Analysis & { parsed: ts.SourceFile; embedding?: Embedding }
 
 export class TextRoute {
   readonly project: Project
@@ -58,15 +70,37 @@ export class TextRoute {
 
   analyse(text: string, file: string, locate?: Locate): Transformed {
     const { project } = this
-    if (!project.needsAnalysis(file, text)) return { problems: [] }
+    if (!project.needsAnalysis(file, text) || (isComponent(file) && !MENTIONS_MARKERS.test(text)))
+      return { problems: [] }
+    return this.edit(text, file, locate, (compiler, enabled) => {
+      const { parsed, component } = parseSource(compiler, file, text)
+      return {
+        parsed,
+        ...(component ? analyseComponent(compiler, parsed, component, enabled) : analyse(compiler, parsed, enabled)),
+      }
+    })
+  }
+
+  /** The second step of a test build for a component: `code` is what its framework has made of it. */
+  markCompiled(code: string, file: string, locate: Locate): Transformed {
+    const { project } = this
+    const isWanted = project.isSelected(file) && (code.includes(RUNTIME_MODULE) || project.isAuto(file))
+    if (!isWanted) return { problems: [] }
+    return this.edit(code, file, locate, (compiler, enabled) => {
+      const { parsed, mayBeRefs } = parseCompiled(compiler, file, code)
+      return { parsed, ...analyse(compiler, parsed, enabled && { ...enabled, component: { mayBeRefs } }) }
+    })
+  }
+
+  private edit(text: string, file: string, locate: Locate | undefined, planner: Planner): Transformed {
+    const { project } = this
     if (isTooLarge(text)) return { problems: [tooLarge(file)] }
     const compiler = project.compiler()
     try {
-      const parsed = parse(compiler, file, text)
       const enabled = project.enabledContext(file, false, this.planDependencies)
-      const { plan, problems, markers } = analyse(compiler, parsed, enabled && { ...enabled, locate })
+      const { parsed, embedding, plan, problems, markers } = planner(compiler, enabled && { ...enabled, locate })
       if (!plan) return { problems: problems.map((problem) => ({ ...problem, ...locate?.(problem) })), markers }
-      const edited = applyToText(compiler, parsed, plan)
+      const edited = applyToText(compiler, parsed, plan, embedding)
       const { mappings } = edited.generateMap({ hires: 'boundary' })
       return { output: toOutput(edited.toString(), mappings, text, file), problems, markers }
     } catch (error) {
@@ -80,8 +114,8 @@ export class TextRoute {
   }
 
   /** `transform`, with the problems of the file's global mocks added. */
-  transformAndCheck(text: string, file: string): Omit<Transformed, 'markers'> {
-    const result = this.transform(text, file)
+  transformAndCheck(text: string, file: string, locate?: Locate): Omit<Transformed, 'markers'> {
+    const result = this.transform(text, file, locate)
     return { ...result, problems: [...result.problems, ...this.checkGlobalMocks(text, file)] }
   }
 
@@ -94,8 +128,8 @@ export class TextRoute {
     return problems.length > 0 ? [...new Set([...problems, ...this.checker.knownProblems()])] : []
   }
 
-  transformOrThrow(text: string, file: string): Output | undefined {
-    const { output, problems } = this.transformAndCheck(text, file)
+  transformOrThrow(text: string, file: string, locate?: Locate): Output | undefined {
+    const { output, problems } = this.transformAndCheck(text, file, locate)
     this.refuse(problems)
     return output
   }

@@ -25,6 +25,19 @@ const EXPORT_LIST = /\bexport\s+(?:type\s+)?\{[^{}]*\}|\bexport\s+default\s+[\w$
 
 const blank = (text: string) => text.replace(/[^\n]/g, ' ')
 
+const COMPONENT_PART =
+  /<!--[^]*?-->|<style\b[^]*?<\/style>|<script\b(?:"[^"]*"|[^">])*>([^]*?)<\/script>|\s(?:[:@]|v-)[^\s=>]*=(?:"([^"]*)"|'([^']*)')|\{((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)\}/dg
+
+/** The scripts of a Vue or Svelte component and what looks like code in its markup, at the same offsets. */
+export function codeOfComponent(text: string): string {
+  let code = ''
+  for (const found of text.matchAll(COMPONENT_PART)) {
+    const [start, end] = found.indices?.slice(1).find(Boolean) ?? []
+    if (start !== undefined) code += `${blank(text.slice(code.length, start))}${text.slice(start, end)};`
+  }
+  return code
+}
+
 export function readSource(text: string): SourceText {
   const code = blankLiterals(text)
   const bindings = new Map<string, Binding>()

@@ -6,7 +6,7 @@ import { isEnvironment } from '../target/environment.js'
 import { isMeant } from '../target/meant.js'
 import { isModule, isObject, peek, type Members } from '../target/members.js'
 import { modulesOf, type Modules } from './loaded.js'
-import { readSource, type SourceText } from './source-text.js'
+import { codeOfComponent, readSource, type SourceText } from './source-text.js'
 import { findUses, isDeclared, type Use } from './source-uses.js'
 
 export interface UnmarkedCall {
@@ -40,7 +40,7 @@ export function findUnmarkedCall(
   if (typeof peek(target, key) !== 'function' && !isEnvironment(target)) return undefined
   let found: UnmarkedCall | undefined
   for (const file of modules.files().sort()) {
-    if (file.includes('node_modules') || !/\.[cm]?[jt]sx?$/.test(file)) continue
+    if (file.includes('node_modules') || !/\.([cm]?[jt]sx?|vue|svelte)$/.test(file)) continue
     const path = paths.relative(modules.root, file).replaceAll(paths.sep, '/')
     const source = NOT_UNDER_TEST.test(path) ? undefined : scanIfNamed(file, key)
     if (!source) continue
@@ -65,7 +65,7 @@ function scanIfNamed(path: string, key: string): File['scan'] {
   // A default import goes by any name.
   if (key !== 'default' && !file.text.includes(key)) return undefined
   if (!file.scan) {
-    const source = readSource(file.text)
+    const source = readSource(/\.(vue|svelte)$/.test(path) ? codeOfComponent(file.text) : file.text)
     file.scan = { ...source, ...findUses(source) }
   }
   return file.scan

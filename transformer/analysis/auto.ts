@@ -15,7 +15,7 @@ import {
   type Access,
   type Invocation,
 } from './expressions.js'
-import { destructuredImport, importOf, type Import } from './imports.js'
+import { destructuredImport, importNamedBy, importOf, type Import } from './imports.js'
 import type { Markers } from './markers.js'
 import { declarationOf, isErased, isUse, type Source } from './source.js'
 import { definedLength, isCommonJsExport, isMacro, isSpecialGlobal, isTestTool, syntaxOf } from './syntax.js'
@@ -42,6 +42,8 @@ export interface Knowledge {
   readonly defines: readonly string[]
   /** Absent when there is no type checker. The compiler then keeps every enum that another file may use. */
   readonly isConstEnum: ((access: Access) => boolean) | undefined
+  /** Tells the imports that a framework's compiler added. No test mocks them, but they may be given a function. */
+  readonly isHelper: ((binding: Import) => boolean) | undefined
 }
 
 /** Each site comes after those inside it. */
@@ -76,6 +78,12 @@ export function findAutoSites(source: Source, knowledge: Knowledge): Found[] {
     const callee = inner(ts, calleeOf(ts, node))
     if (syntax === 'callee' && rootName(ts, callee)) skipped.add(calleeOf(ts, node))
     if (syntax) return syntax === 'callee'
+    const root = knowledge.isHelper && rootName(ts, callee)
+    const binding = root && importNamedBy(source, root)
+    if (binding && knowledge.isHelper?.(binding)) {
+      if (!ts.isTaggedTemplateExpression(node)) for (const arg of node.arguments ?? []) pass(arg, 'element')
+      return true
+    }
     const origin = originAt(callee)
     const path = origin?.kind === 'global' && defines.length > 0 ? pathOf(callee) : undefined
     const isDefined = path !== undefined && definedLength(defines, path) === path.length
@@ -160,7 +168,7 @@ function isRead(source: Source, name: ts.Identifier): boolean {
   )
 }
 
-function originFinder(source: Source, { exports }: Knowledge): (name: ts.Identifier) => Origin | undefined {
+function originFinder(source: Source, { exports, isHelper }: Knowledge): (name: ts.Identifier) => Origin | undefined {
   const { ts, file } = source
   const known = new Map<ts.Node, Origin | undefined>()
   // The compiler inlines an ambient const enum of the same file even when it sees no other.
@@ -170,7 +178,7 @@ function originFinder(source: Source, { exports }: Knowledge): (name: ts.Identif
   function find(declaration: ts.NamedDeclaration): Origin | undefined {
     const binding = importOf(ts, declaration) ?? destructuredImport(source, declaration)
     if (binding)
-      return isTestTool(binding) || isMacro(source, binding)
+      return isTestTool(binding) || isMacro(source, binding) || isHelper?.(binding)
         ? undefined
         : { kind: 'import', binding: { ...binding, declaration } }
     const [name] = exports.names.get(declaration) ?? []

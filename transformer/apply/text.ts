@@ -12,9 +12,15 @@ type Piece = string | ts.Expression
 
 const WORD = /[\p{ID_Continue}$]/u
 
-export function applyToText(compiler: Compiler, file: ts.SourceFile, plan: Plan): MagicString {
-  const output = new MagicString(file.text)
-  const print = (code: Code) => toPieces(compiler, plan, code)
+/** What the edits go into, when the parsed file is only a view of it with the same offsets. */
+export interface Embedding {
+  readonly output: MagicString
+  readonly quote: (text: string) => string
+}
+
+export function applyToText(compiler: Compiler, file: ts.SourceFile, plan: Plan, embedding?: Embedding): MagicString {
+  const output = embedding?.output ?? new MagicString(file.text)
+  const print = (code: Code) => toPieces(compiler, embedding?.quote ?? JSON.stringify, code)
   for (const [index, insertions] of plan.insert) {
     const text = insertions.map((insertion) => printInsertion(insertion, print)).join(' ')
     const next = file.statements[index]
@@ -75,8 +81,8 @@ function guard(ts: Compiler, file: ts.SourceFile, plan: Plan, node: ts.Node, pie
   return [before, ...pieces, WORD.test(file.text.charAt(node.end)) ? ' ' : '']
 }
 
-function toPieces(ts: Compiler, plan: Plan, code: Code): Piece[] {
-  const print = (part: Code) => toPieces(ts, plan, part)
+function toPieces(ts: Compiler, quote: Embedding['quote'], code: Code): Piece[] {
+  const print = (part: Code) => toPieces(ts, quote, part)
   switch (code.kind) {
     case 'keep':
       return [code.node]
@@ -85,7 +91,7 @@ function toPieces(ts: Compiler, plan: Plan, code: Code): Piece[] {
     case 'name':
       return [code.text]
     case 'literal':
-      return [code.value === undefined ? 'void 0' : JSON.stringify(code.value)]
+      return [typeof code.value === 'string' ? quote(code.value) : String(code.value ?? 'void 0')]
     case 'snippet':
       return code.pieces.flatMap((piece, index) => [piece, ...(code.parts[index] ? print(code.parts[index]) : [])])
     case 'property':

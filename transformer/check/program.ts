@@ -1,7 +1,9 @@
 /** Builds a Program for a host that has none, from only the files that name a global mock and what they import. */
 import type ts from 'typescript'
+import { parseSource } from '../components/component.js'
 import type { Inputs } from '../project/inputs.js'
 import { lenientOptions } from '../project/resolve.js'
+import { isComponent } from '../project/selection.js'
 import type { Tsconfig } from '../project/tsconfig.js'
 import type { Compiler } from '../typescript.js'
 
@@ -20,10 +22,15 @@ export function buildProgram(
   const options: ts.CompilerOptions = {
     ...(virtual ? lenientOptions(compiler, config.options) : config.options),
     allowJs: config.options.allowJs || config.options.checkJs || roots.some((root) => /\.[cm]?jsx?$/.test(root)),
+    allowNonTsExtensions: roots.some(isComponent),
     noEmit: true,
     plugins: undefined,
   }
   const base = compiler.createCompilerHost(options)
+  const read = (path: string, version: ts.ScriptTarget | ts.CreateSourceFileOptions) =>
+    isComponent(path)
+      ? parseSource(compiler, path, base.readFile(path) ?? '').parsed
+      : base.getSourceFile(path, version)
   const host = {
     ...inputs.through(base),
     jsDocParsingMode: compiler.JSDocParsingMode.ParseForTypeInfo,
@@ -35,7 +42,7 @@ export function buildProgram(
       // The `type` of a package.json is part of a parsed file.
       const stamp = `${inputs.ask('content', path)} ${typeof version === 'object' && version.impliedNodeFormat}`
       const key = `${config.path} ${path}`
-      if (cache.get(key)?.stamp !== stamp) cache.set(key, { stamp, file: base.getSourceFile(path, version) })
+      if (cache.get(key)?.stamp !== stamp) cache.set(key, { stamp, file: read(path, version) })
       return cache.get(key)?.file
     },
   }

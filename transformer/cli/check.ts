@@ -7,7 +7,7 @@ import { describePath } from '../analysis/usage.js'
 import { readOptions } from '../options.js'
 import { displayPath, formatProblems, positionOf, type Problem } from '../problems.js'
 import { findUp, readText } from '../project/disk.js'
-import { isScript } from '../project/selection.js'
+import { isComponent, isScript } from '../project/selection.js'
 import { pluginOptions, readTsconfig } from '../project/tsconfig.js'
 import { TextRoute } from '../text-route.js'
 import { loadCompiler } from '../typescript.js'
@@ -26,8 +26,13 @@ export function run(args: string[]): number {
   const options = tsconfig ? pluginOptions(readTsconfig(loadCompiler(), tsconfig)) : {}
   const settings = { ...readOptions(options), enable: false, check: true }
   const route = new TextRoute(settings, tsconfig ? dirname(tsconfig) : process.cwd(), values.project && tsconfig)
+  route.project.readsComponents = true
   const files = new Set(
-    named.length > 0 ? named : route.project.tsconfigs.all().flatMap(({ fileNames }) => fileNames.filter(isScript)),
+    named.length > 0
+      ? named
+      : route.project.tsconfigs
+          .all()
+          .flatMap(({ fileNames, components }) => [...fileNames.filter(isScript), ...components()]),
   )
   if (files.size === 0)
     throw new UsageError(`${tsconfig} includes no source files. Check its "include", or name the files.`)
@@ -66,8 +71,10 @@ function describeSite({ node, definition: { target, by }, usage }: Marker) {
 }
 
 function requireSource(path: string): string {
-  if (statSync(path, { throwIfNoEntry: false })?.isFile() && isScript(path)) return resolve(path)
-  throw new UsageError(`${JSON.stringify(path)} is not a TypeScript or JavaScript source file. For a project, use -p.`)
+  if (statSync(path, { throwIfNoEntry: false })?.isFile() && (isScript(path) || isComponent(path))) return resolve(path)
+  throw new UsageError(
+    `${JSON.stringify(path)} is not a TypeScript or JavaScript source file, or a component. For a project, use -p.`,
+  )
 }
 
 function findTsconfig(given: string | undefined, isOptional: boolean): string | undefined {

@@ -36,8 +36,10 @@ function planRead(table: SiteTable, node: ts.Identifier, origin: Origin): void {
   const row = readRow(table, node, origin, usage)
   // `Mailer.send(to)` needs only the site of its call, and nothing can be assigned to a module's member through a mock.
   if (row.module && (usage.needsRealObject || (usage.called && row.depth === 1 && row.from === undefined))) return
-  const read = table.call(node, 'read', keep(node), table.add(node, row))
-  table.plan.replace.set(node, opensNewCallee(ts, node) ? parens(read) : read)
+  wrap(table.plan, node, (value) => {
+    const read = table.call(node, 'read', value, table.add(node, row))
+    return opensNewCallee(ts, node) ? parens(read) : read
+  })
 }
 
 function readRow(table: SiteTable, node: ts.Identifier, origin: Origin, usage: Usage): Omit<AutoSite, 'line'> {

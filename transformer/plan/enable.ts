@@ -5,11 +5,12 @@ import { findAliasCalls } from '../analysis/aliases.js'
 import { findAutoSites } from '../analysis/auto.js'
 import { findExports } from '../analysis/exports.js'
 import type { Access } from '../analysis/expressions.js'
+import { findEarlierMarks, isCompilerHelper } from '../analysis/frameworks.js'
 import { importNamedBy, importOf } from '../analysis/imports.js'
 import type { Marker, Markers } from '../analysis/markers.js'
 import { hasModifier, topLevel, type Source } from '../analysis/source.js'
 import { endOfHeader, isDirective } from '../analysis/tree.js'
-import type { Usage } from '../analysis/usage.js'
+import { usageOf, type Usage } from '../analysis/usage.js'
 import { positionOf, type Locate } from '../problems.js'
 import { planAutoSites } from './auto.js'
 import { describeSite, mayBePrimitive } from './describe.js'
@@ -40,6 +41,11 @@ export interface EnabledContext extends EntryLookups {
   /** For text that another tool has already changed. */
   readonly locate?: Locate
   readonly auto: boolean
+  /**
+   * Given for what Vue or Svelte made of a component, whose markers were transformed before. `mayBeRefs`: the offsets of
+   * the names that stand for their `value` if they hold one of Vue's refs.
+   */
+  readonly component?: { readonly mayBeRefs: ReadonlySet<number> }
   /** The dotted names that the host will replace as text. One that ends in `.*` is a prefix. */
   readonly defines: readonly string[]
   /** Given by a host whose compiler inlines the const enums of other files. */
@@ -85,17 +91,24 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
   }
   for (const { target, usage } of findAliasCalls(source, markers)) mark(target, target, keep(target), usage)
 
+  const { component } = context
+  if (component) unwrapRefs(source, plan, component.mayBeRefs)
+  const earlier = component ? findEarlierMarks(source) : []
+  for (const { call } of earlier) marked.add(usageOf(ts, call).end)
+
   if (context.auto) {
     const exports = findExports(source)
     for (const { holder } of definitions) if (holder) exports.names.delete(holder)
     const table = new SiteTable(source, plan, added, lineOf)
     const { defines, isConstEnum } = context
-    planAutoSites(table, findAutoSites(source, { markers: found, exports, marked, defines, isConstEnum }))
+    const known = { ...found, definitions: [...definitions, ...earlier] }
+    const isHelper = component ? isCompilerHelper : undefined
+    planAutoSites(table, findAutoSites(source, { markers: known, exports, marked, defines, isConstEnum, isHelper }))
     table.declareVariables()
     planFileRecord(source, exports, table, context.path)
   }
 
-  if (plan.replace.size + plan.insert.size === 0) return
+  if (plan.replace.size + plan.insert.size + earlier.length === 0) return
   const announce = (name: 'loading' | 'loaded') => ({
     kind: 'statement' as const,
     code: statement(code`${runtime(plan, name, literal(context.path))};`),
@@ -108,6 +121,13 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
     { kind: style, name: plan.runtime, specifier: RUNTIME_MODULE },
     ...(plan.insert.get(first) ?? []),
   ])
+}
+
+function unwrapRefs({ uses }: Source, plan: Plan, offsets: ReadonlySet<number>): void {
+  for (const name of offsets.size > 0 ? [...uses.values()].flat() : []) {
+    if (offsets.has(name.getStart()))
+      plan.replace.set(name, code`(${copy(name)}?.__v_isRef === true ? ${copy(name)}.value : ${copy(name)})`)
+  }
 }
 
 function byCode({ definition: { by, holder } }: Marker): Code | undefined {

@@ -3,7 +3,7 @@ import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import picomatch from 'picomatch'
 import { stampOf } from './disk.js'
-import { compilePattern, isScript, type Pattern } from './selection.js'
+import { compilePattern, type Pattern } from './selection.js'
 import type { Workspace } from './workspace.js'
 
 const asked = new Set<string>()
@@ -12,7 +12,8 @@ const asked = new Set<string>()
  * A warning and no error, since projects that share a config may each use only some of its patterns.
  * `isWorker`: our parent process runs several like us, of which one should speak.
  */
-export function warnOfIdlePatterns({ settings, root, cache }: Workspace, isWorker = false): void {
+export function warnOfIdlePatterns(workspace: Workspace, isWorker = false): void {
+  const { settings, root, cache } = workspace
   if (!settings.enable || settings.auto.length === 0) return
   const slot = ['idle patterns', root, ...settings.auto.map(String)]
   if (asked.has(slot.join())) return
@@ -24,7 +25,7 @@ export function warnOfIdlePatterns({ settings, root, cache }: Workspace, isWorke
   cache.write(slot, run, true)
   for (const pattern of settings.auto) {
     const isGlob = typeof pattern === 'string'
-    if ((isGlob && pattern.startsWith('!')) || matchesAFile(pattern, root)) continue
+    if ((isGlob && pattern.startsWith('!')) || matchesAFile(pattern, workspace)) continue
     const fix = isGlob
       ? 'Write it relative to that root, or as an absolute path; a project that inherits a config has its own root.'
       : 'It is tried on absolute paths with forward slashes. Mend it, or remove it.'
@@ -36,7 +37,8 @@ export function warnOfIdlePatterns({ settings, root, cache }: Workspace, isWorke
 }
 
 /** Breadth first, from the pattern's fixed part, and only as far as the first match. */
-function matchesAFile(pattern: Pattern, root: string): boolean {
+function matchesAFile(pattern: Pattern, workspace: Workspace): boolean {
+  const { root } = workspace
   const isMatch = compilePattern(pattern, root)
   const entersPackages = String(pattern).includes('node_modules')
   const isAnywhere = typeof pattern !== 'string' || pattern.startsWith('**')
@@ -53,14 +55,14 @@ function matchesAFile(pattern: Pattern, root: string): boolean {
         if (seen.has(path)) continue
         seen.add(path)
         if (statSync(path).isFile()) {
-          if (isScript(path) && isMatch(path)) return true
+          if (workspace.isSource(path) && isMatch(path)) return true
           continue
         }
         for (const entry of readdirSync(path, { withFileTypes: true })) {
           if (entry.name === '.git' || (entry.name === 'node_modules' && !entersPackages)) continue
           const child = join(path, entry.name)
           if (entry.isDirectory() || (entersPackages && entry.isSymbolicLink())) queue.push(child)
-          else if (isScript(child) && isMatch(child)) return true
+          else if (workspace.isSource(child) && isMatch(child)) return true
         }
       } catch {
         // What is absent or unreadable holds no match.

@@ -3,10 +3,10 @@ import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
 import { indexSource, mayHaveGlobalMock, MENTIONS_MARKERS } from '../analysis/source.js'
+import { parseSource } from '../components/component.js'
 import { replacesImports } from '../options.js'
 import type { EnabledContext } from '../plan/enable.js'
 import { displayPath } from '../problems.js'
-import { parse } from '../typescript.js'
 import { readText } from './disk.js'
 import { pairsFor, replacementFor, resolveEntries, type Entry } from './entries.js'
 import { areUnchanged, DECLARES_FOR_OTHERS, Inputs, type Input } from './inputs.js'
@@ -24,7 +24,7 @@ export class Project extends Workspace {
   }
 
   isSelected(file: string): boolean {
-    return this.selection.isSelected(file)
+    return this.isSource(file) && this.selection.isSelected(file)
   }
 
   isExcluded(file: string): boolean {
@@ -78,6 +78,9 @@ export class Project extends Workspace {
         if (mayHaveGlobalMock(text) && this.isSelected(file)) found.marked.push(file)
         else if ((!isScript(file) && file.endsWith('ts')) || DECLARES_FOR_OTHERS.test(text)) found.ambient.push(file)
       }
+      for (const file of this.readsComponents ? config.components() : [])
+        if (this.isSelected(file) && mayHaveGlobalMock(this.compiler().sys.readFile(file) ?? ''))
+          found.marked.push(file)
       return found
     })
   }
@@ -102,7 +105,7 @@ export class Project extends Workspace {
     const compiler = this.compiler()
     const named = this.tsconfigs.all().flatMap((config) =>
       this.survey(config).marked.flatMap((file) => {
-        const source = indexSource(compiler, parse(compiler, file, readText(file)))
+        const source = indexSource(compiler, parseSource(compiler, file, readText(file)).parsed)
         return findMarkers(source).definitions.flatMap(({ by }) => {
           const name = by && rootName(compiler, compiler.isNewExpression(by) ? by.expression : by)
           const specifier = name && importNamedBy(source, name)?.specifier.text

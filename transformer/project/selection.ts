@@ -6,12 +6,15 @@ import { displayPath } from '../problems.js'
 
 export type Pattern = string | RegExp
 
+export const COMPONENT_EXTENSIONS = ['.vue', '.svelte']
+
 const SCRIPT = /(?<!\.d)\.[cm]?[jt]sx?$/
-const TEST_FILE = /(^|\/)(__tests__|__mocks__)\/|[./](test|spec)\.[cm]?[jt]sx?$/
+const TEST_FILE = /(^|\/)(__tests__|__mocks__)\/|[./](test|spec)\.([cm]?[jt]sx?|vue|svelte)$/
 const IN_PACKAGE = /(^|\/)node_modules\//
 const OUR_OWN = /(^|\/)node_modules\/ts-mockable\//
 
 export const isScript = (file: string): boolean => SCRIPT.test(file)
+export const isComponent = (file: string): boolean => COMPONENT_EXTENSIONS.some((extension) => file.endsWith(extension))
 export const isInPackage = (file: string): boolean => IN_PACKAGE.test(file.split(sep).join('/'))
 
 export function createSelection({ include, exclude, auto, enable }: Settings, root: string) {
@@ -34,8 +37,9 @@ export function createSelection({ include, exclude, auto, enable }: Settings, ro
   const isExcluded = (file: string) => excluded(file, true).length > 0
   return {
     isExcluded,
+    /** By the patterns alone, whatever kind of file it is. */
     isSelected(file: string): boolean {
-      if (!isScript(file) || isExcluded(file)) return false
+      if (isExcluded(file)) return false
       if (automatic(file).length > 0) return !OUR_OWN.test(displayPath(root, file))
       return include.length > 0
         ? included(file).length > 0

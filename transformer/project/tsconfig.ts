@@ -5,12 +5,15 @@ import { OptionsError } from '../options.js'
 import type { Compiler } from '../typescript.js'
 import { findUp } from './disk.js'
 import { Inputs, type Input } from './inputs.js'
+import { COMPONENT_EXTENSIONS, isComponent } from './selection.js'
 
 export interface Tsconfig {
   /** Absent when the project has none. */
   readonly path: string | undefined
   readonly options: ts.CompilerOptions
   readonly fileNames: readonly string[]
+  /** The Vue and Svelte files where it looks for scripts, also if its patterns name only those. */
+  readonly components: () => readonly string[]
   readonly references: readonly ts.ProjectReference[] | undefined
   /** What was read to find the options. */
   readonly inputs: readonly Input[]
@@ -38,10 +41,16 @@ export function readTsconfig(compiler: Compiler, path: string, findsFiles = true
     .getConfigFileParsingDiagnostics(parsed as ts.ParsedCommandLine)
     .find(({ code }) => !HARMLESS.has(code))
   if (error) fail(error)
-  return toTsconfig(path, parsed as ts.ParsedCommandLine, inputs.list())
+  return toTsconfig(compiler, dirname(path), path, parsed as ts.ParsedCommandLine, inputs.list())
 }
 
-function toTsconfig(path: string | undefined, parsed: ts.ParsedCommandLine, inputs: Input[]): Tsconfig {
+function toTsconfig(
+  compiler: Compiler,
+  home: string,
+  path: string | undefined,
+  parsed: ts.ParsedCommandLine,
+  inputs: Input[],
+): Tsconfig {
   const fileNames = parsed.fileNames.map((name) => resolve(name))
   const tops = Object.keys(parsed.wildcardDirectories ?? {}).map((name) => resolve(name))
   const directories = new Set([...tops, ...fileNames.map((name) => dirname(name))])
@@ -51,7 +60,18 @@ function toTsconfig(path: string | undefined, parsed: ts.ParsedCommandLine, inpu
     if (tops.some((top) => directory.startsWith(top + sep))) directories.add(dirname(directory))
   }
   const { options, projectReferences: references } = parsed
-  return { path, options, fileNames, references, inputs, listings: listings.list() }
+  let found: string[] | undefined
+  const components = () => (found ??= findComponents(compiler, parsed, home))
+  return { path, options, fileNames, components, references, inputs, listings: listings.list() }
+}
+
+function findComponents({ sys }: Compiler, parsed: ts.ParsedCommandLine, home: string): string[] {
+  const { exclude = [] } = parsed.raw as { exclude?: string[] }
+  const excluded = ['**/node_modules', ...exclude.map((pattern) => resolve(home, pattern))]
+  const found = Object.entries(parsed.wildcardDirectories ?? {}).flatMap(([directory, isRecursive]) =>
+    sys.readDirectory(directory, COMPONENT_EXTENSIONS, excluded, [isRecursive ? '**/*' : '*']),
+  )
+  return [...new Set(found.map((name) => resolve(name)))]
 }
 
 /** `fixed` is a tsconfig that the user named; otherwise each file gets the nearest. */
@@ -84,7 +104,7 @@ export function tsconfigFinder(load: () => Compiler, root: string, fixed?: strin
       if (!top.references) return top
       const configs = family(top)
       return (
-        configs.find(({ fileNames }) => fileNames.includes(file)) ??
+        configs.find(({ fileNames, components }) => (isComponent(file) ? components() : fileNames).includes(file)) ??
         configs.find(({ fileNames }) => fileNames.some((name) => dirname(name) === dirname(file))) ??
         configs.find(({ fileNames }) => fileNames.length > 0) ??
         top
@@ -117,7 +137,7 @@ function defaults(compiler: Compiler, root: string): Tsconfig {
     types: ['node'],
   }
   const json = { compilerOptions, exclude: ['**/node_modules', 'dist', 'build', 'coverage'] }
-  return toTsconfig(undefined, compiler.parseJsonConfigFileContent(json, compiler.sys, root), [])
+  return toTsconfig(compiler, root, undefined, compiler.parseJsonConfigFileContent(json, compiler.sys, root), [])
 }
 
 /** The options in a tsconfig's `plugins` entry, for hosts that have no config file of their own. */

@@ -7,12 +7,15 @@ import { DiskCache } from './cache.js'
 import { hashOf } from './disk.js'
 import { areUnchanged, Inputs, type Input } from './inputs.js'
 import { resolveImport } from './resolve.js'
+import { isComponent, isScript } from './selection.js'
 import { tsconfigFinder, type Tsconfig } from './tsconfig.js'
 
 export class Workspace {
   readonly root: string
   readonly tsconfigs: ReturnType<typeof tsconfigFinder>
   readonly cache: DiskCache
+  /** The host can transform Vue and Svelte components. It says so before it asks for a file. */
+  readsComponents = false
   private readonly memory = new Map<string, unknown>()
 
   constructor(
@@ -25,6 +28,11 @@ export class Workspace {
     this.root = realpathSync(root)
     this.cache = new DiskCache(this.root)
     this.tsconfigs = tsconfigFinder(compiler, this.root, tsconfig)
+  }
+
+  /** Whether the host can transform this kind of file. */
+  isSource(file: string): boolean {
+    return isScript(file) || (this.readsComponents && isComponent(file))
   }
 
   resolve(specifier: string, from: string): string | undefined {

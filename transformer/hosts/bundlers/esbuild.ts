@@ -120,7 +120,7 @@ function transformLoaded(route: TextRoute, text: string, file: string) {
   const { output, problems } = route.transform(
     code,
     file,
-    locateBy(() => map),
+    locateBy(() => JSON.parse(map) as { mappings: string }),
   )
   return { code: output ? withInlineMap(output.code, chainMaps(output.map, map)) : text, problems }
 }

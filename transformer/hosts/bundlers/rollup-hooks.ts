@@ -4,20 +4,27 @@ import { existsSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import type { Plugin, PluginContext, TransformPluginContext } from 'rollup'
 import { formatProblems, type Locate, type Problem } from '../../problems.js'
+import { readText } from '../../project/disk.js'
+import { isComponent } from '../../project/selection.js'
 import { locateBy } from '../../source-maps.js'
 import type { TextRoute } from '../../text-route.js'
 import { findLeftovers } from './rollup-leftovers.js'
 import { judgeLeftovers } from './safety-net.js'
 
-/** The file behind a module id, unless it is virtual or is being imported as an asset. */
+/** The file behind a module id, unless it is virtual or is being imported as an asset, or is a compiled part of a component. */
 export function fileOf(id: string): string | undefined {
   const [path = '', query = ''] = id.split('?', 2)
+  if (isComponent(path) && /(^|&)type=/.test(query)) return undefined
   return isAbsolute(path) && !/(^|&)(raw|url|inline|worker|sharedworker)(&|$)/.test(query) ? resolve(path) : undefined
 }
 
 /** Through the maps of the plugins before us. */
 export const locateThrough = (context: Pick<TransformPluginContext, 'getCombinedSourcemap'>): Locate =>
-  locateBy(() => context.getCombinedSourcemap().toString())
+  locateBy(() => context.getCombinedSourcemap())
+
+/** Svelte's preprocessors run before us if its plugin is listed first. */
+export const isPreprocessed = (code: string, file: string): boolean =>
+  isComponent(file) && existsSync(file) && readText(file) !== code
 
 const BYPASS =
   'It got past the ts-mockable plugin: another plugin added the import afterwards, or the file is loaded with a query ' +
@@ -44,7 +51,7 @@ export function buildHooks(route: TextRoute, mayBeCompiled = false) {
     )
     const refused = new Set(current.flatMap(({ file, problems }) => (problems.length > 0 ? [file] : [])))
     const leftovers = project.settings.enable ? [] : await findLeftovers(context, [...ids], project.root)
-    const unexplained = leftovers.filter(({ importer }) => !refused.has(fileOf(importer) ?? ''))
+    const unexplained = leftovers.filter(({ importer }) => !refused.has(resolve(importer.replace(/\?.*/s, ''))))
     const { problems, warnings } = judgeLeftovers(project, unexplained, BYPASS)
     for (const warning of warnings) context.warn(warning)
     found.push(...problems)
@@ -73,7 +80,11 @@ export function buildHooks(route: TextRoute, mayBeCompiled = false) {
       const file = fileOf(id)
       findings.delete(id)
       if (!file || !project.needsAnalysis(file, code)) return undefined
-      const { output, problems } = route.transform(code, file, mayBeCompiled ? locateThrough(this) : undefined)
+      const { output, problems } = route.transform(
+        code,
+        file,
+        mayBeCompiled || isPreprocessed(code, file) ? locateThrough(this) : undefined,
+      )
       const namesGlobalMock = route.namesGlobalMock(code, file)
       if (problems.length > 0 || namesGlobalMock) findings.set(id, { file, problems, namesGlobalMock })
       if (output && this.meta.watchMode) for (const dependency of route.planDependencies) this.addWatchFile(dependency)

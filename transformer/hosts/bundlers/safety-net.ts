@@ -8,7 +8,7 @@ import { MARKER_MODULE, RUNTIME_MODULE } from '../../../runtime/protocol.js'
 import { CODES, displayPath, type Position, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
 import type { Project } from '../../project/project.js'
-import { isInPackage, isScript } from '../../project/selection.js'
+import { isInPackage } from '../../project/selection.js'
 
 /** The specifiers that a production build must not import. */
 export const GUARDED = new RegExp(`^(${MARKER_MODULE}|${RUNTIME_MODULE})$`)
@@ -88,7 +88,7 @@ function causeOf(project: Project, file: string, specifier: string): string | un
   }
   if (!isFile(file)) return 'It is made by a plugin, and is not on disk. Move the marked calls into a .ts or .js file.'
   if (project.isSelected(file)) return undefined
-  return isScript(file)
+  return project.isSource(file)
     ? 'No pattern in `include` matches it. Add one that does.'
     : `This build does not transform ${extname(file) || 'such'} files. Move the marked calls into a .ts or .js file.`
 }

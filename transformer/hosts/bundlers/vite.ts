@@ -7,7 +7,8 @@ import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { viteDefines } from './defines.js'
-import { buildHooks, fileOf } from './rollup-hooks.js'
+import { buildHooks, fileOf, isPreprocessed, locateThrough } from './rollup-hooks.js'
+import { markCompiledComponents } from './vite-components.js'
 import { joinVitest, prepareVitest, SETUP_FILE, type VitestContext } from './vitest-config.js'
 import type { BundlerPlugin } from '../types.js'
 
@@ -43,6 +44,7 @@ export default function mockable(options?: Options): BundlerPlugin {
   function sessionFor(config: ResolvedConfig): Session {
     if (!sessions.has(config)) {
       const route = new TextRoute(readOptions(options, isVitest(config)), config.root)
+      route.project.readsComponents = true
       const build = config.command === 'build' ? buildHooks(route) : undefined
       sessions.set(config, { route, build, dependents: new Set() })
     }
@@ -60,6 +62,8 @@ export default function mockable(options?: Options): BundlerPlugin {
     configResolved(config) {
       // Vite gives plugins its version only from 7 on. Environments came with 6.
       if (!config.environments) throw tooOld('vite')
+      if (sessionFor(config).route.project.settings.enable)
+        markCompiledComponents(config, (environment) => sessionOf({ environment }).route)
       // In a monorepo, the set-up file may lie outside what the browser is allowed to fetch.
       if (isVitest(config)) config.server.fs.allow.push(dirname(SETUP_FILE))
       else warnOfIdlePatterns(sessionFor(config).route.project)
@@ -73,7 +77,10 @@ export default function mockable(options?: Options): BundlerPlugin {
       // Vitest's own disk cache knows neither our options nor the other files that a result depends on.
       joinVitest(context, ({ id, sourceCode, environment }) => {
         const { route } = sessionOf({ environment })
-        return !dependsOnOthers(route, sourceCode, id) && hashOf(route.project.settings, viteDefines(environment))
+        return (
+          !dependsOnOthers(route, sourceCode, id.replace(/\?.*/s, '')) &&
+          hashOf(route.project.settings, viteDefines(environment))
+        )
       })
     },
     buildStart() {
@@ -93,7 +100,7 @@ export default function mockable(options?: Options): BundlerPlugin {
         if (!file || !route.project.needsAnalysis(file, code)) return undefined
         if (dependsOnOthers(route, code, file)) dependents.add(file)
         route.refuse(route.entryProblems())
-        return route.transformOrThrow(code, file)
+        return route.transformOrThrow(code, file, isPreprocessed(code, file) ? locateThrough(this as never) : undefined)
       },
     },
     async buildEnd(error) {
