@@ -2,7 +2,7 @@
 export function readBlocks(markdown) {
   return [...markdown.matchAll(/^```(\w+)\n([^]*?)^```$/gm)].map(([, language, text]) => ({
     text,
-    file: /^\/\/ (\S+\.\w+)\n/.exec(text)?.[1],
+    file: /^(?:\/\/|<!--) (\S+\.\w+)(?: -->)?\n/.exec(text)?.[1],
     commands: language === 'sh' ? text.trim().split('\n') : [],
   }))
 }
