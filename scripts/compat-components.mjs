@@ -24,10 +24,11 @@ export function vueCart(isMarked) {
   const { m, shop, only } = spell(isMarked)
   return {
     'src/store.ts': `import { computed, ref } from 'vue'
+export const clicks = ref(0)
 export const words = ref(['Add'])
 export const say = computed(() => (text: string) => text)`,
     'src/Row.vue': `<script>
-${only(`import { mockable } from 'ts-mockable'\n`)}import * as Shop from './shop.js'
+${only(`import { mockable } from 'ts-mockable'\n`)}import * as Shop from './shop'
 export default { props: ['name'], computed: { shop() { return ${m('Shop')}.format(1) } } }
 </script>
 <template><li :title="shop">{{ name }}</li></template>`,
@@ -38,7 +39,7 @@ export default { props: ['name'], computed: { shop() { return ${m('Shop')}.forma
   <p :data-log="${m('log')}(count)">tax {{ tax }}, loaded {{ loaded.join() }}</p>
   <ul><template v-if="count >= 0"><Row v-for="item in ${m('Shop')}.items()" :key="item" :name="item" /></template></ul>
   <code v-pre>{{ mockable(Shop) }}</code>
-  <button @click="add(); ${m('Shop')}.track('add')">{{ say(words.join()) }}</button>
+  <button :data-clicks="clicks" @click="add(); clicks++; ${m('Shop')}.track('add')">{{ say(words.join()) }}</button>
 </template>
 
 <script lang="ts">
@@ -55,7 +56,7 @@ export function explode(): never {
 import { computed, onMounted, ref } from 'vue'
 import { log } from './log.js'
 import Row from './Row.vue'
-import { say, words } from './store.js'
+import { clicks, say, words } from './store.js'
 
 ${only('const shop = defmock(Shop)\n')}const { user = 'guest', price } = defineProps<{ user?: string; price: number; tags?: T }>()
 const emit = defineEmits<{ added: [count: number] }>()
@@ -120,6 +121,7 @@ export class Basket {
 
   ${only('const shop = defmock(Shop)\n  ')}let { user = 'guest', price }: { user?: string; price: number; tags?: T } = $props()
   const basket = new Basket(untrack(() => price))
+  let clicks = $state(0)
   let loaded = $state<number[]>([])
   const line = $derived(${m('log')}(basket.count))
   onMount(() => void ${m('Shop')}.load(user).then((found) => (loaded = found)))
@@ -139,7 +141,7 @@ export class Basket {
   <ul>{#each items as item, index (item + index)}{@render row(item)}{/each}</ul>
 {/if}
 <code>{'{{ mockable(Shop) }}'}</code>
-<button onclick={() => { add(); ${m('Shop')}.track('add') }}>Add</button>
+<button data-clicks={clicks} onclick={() => { add(); clicks++; ${m('Shop')}.track('add') }}>Add</button>
 
 <style>
   h1 { color: red; }
@@ -178,6 +180,7 @@ test('is itself when nothing is mocked, and stays reactive', async () => {
   await screen.findByText('tax 5, loaded 5')
   await fireEvent.click(screen.getByText('Add'))
   screen.getByText('real 100')
+  expect(screen.getByText('Add').dataset.clicks).toBe('1')
   expect(screen.getByText('tax 10, loaded 5').dataset.log).toBe('logged 2')
   screen.getByText('{{ mockable(Shop) }}')
 })

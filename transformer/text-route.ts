@@ -84,10 +84,10 @@ export class TextRoute {
   /** The second step of a test build for a component: `code` is what its framework has made of it. */
   markCompiled(code: string, file: string, locate: Locate): Transformed {
     const { project } = this
-    const isWanted = project.isSelected(file) && (code.includes(RUNTIME_MODULE) || project.isAuto(file))
+    const isWanted = code.includes(RUNTIME_MODULE) ? project.isSelected(file) : project.needsAnalysis(file, code)
     if (!isWanted) return { problems: [] }
     return this.edit(code, file, locate, (compiler, enabled) => {
-      const { parsed, mayBeRefs } = parseCompiled(compiler, file, code)
+      const { parsed, mayBeRefs } = parseCompiled(compiler, file, code, enabled?.auto ?? false)
       return { parsed, ...analyse(compiler, parsed, enabled && { ...enabled, component: { mayBeRefs } }) }
     })
   }

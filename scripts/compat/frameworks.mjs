@@ -85,6 +85,18 @@ function checksFor(kind) {
     [`${kind}: markers in tests`]: () => passesSuite(marked, 'MOCK_TEXT'),
     [`${kind}: auto in tests`]: () =>
       passesSuite(plain, 'MOCK_TEXT', `{ auto: ['src/**'], globalMocks: { './src/shop.ts': './test/mocks/shop.ts' } }`),
+    [`${kind}: a global mock stands in for a module that cannot load`]() {
+      const files = {
+        'src/log.ts': `${LIBRARY['src/log.ts']}\nthrow new Error('loaded')`,
+        'test/mocks/log.ts': `export const log = (line: unknown): string => 'mock of ' + line`,
+        'test/load.test.ts': `import { render } from '@testing-library/${kind}'
+          import { expect, test } from 'vitest'
+          import Cart from '../src/Cart.${kind}'
+          test('loads', () => expect(render(Cart, { props: { price: 1 } }).container.innerHTML).toContain('mock of 1'))`,
+      }
+      const options = `{ globalMocks: { './src/log.ts': { by: './test/mocks/log.ts', load: false } } }`
+      for (const form of [marked, plain]) app({ ...form, ...files }, options).run('vitest run')
+    },
     [`${kind}: markers and auto in tests, with our plugin last`]: () =>
       passesSuite(marked, 'MOCK_TEXT', `{ auto: ['src/**/*.${kind}'] }`, oursLast),
 
@@ -163,7 +175,36 @@ const isEmptyAtStart = (name) => `
     render(<p />)
   })`
 
+const WORKER = `import { mockable } from 'ts-mockable'\nconsole.log(mockable(Math, { by: { abs: () => 'MOCK_TEXT'.length } }).abs(-1))`
+
 export default {
+  'the oldest Vite, which builds with Rollup: a component, a worker and the safety net'() {
+    const config = (options) => ({
+      'vite.config.mjs': `import mockable from 'ts-mockable/vite'
+        export default { plugins: [mockable(${options}), ${FRAMEWORKS.vue.plugins}], test: { environment: 'jsdom' } }`,
+    })
+    const cart = vueCart(true)
+    const app = installed(
+      'old-vite',
+      'vite@6.0 vitest@3.2 jsdom@26 vue@3 @vitejs/plugin-vue@6 @testing-library/vue@8',
+      {
+        ...LIBRARY,
+        ...cart,
+        ...config(`{ auto: ['src/**'] }`),
+        'test/cart.test.ts': cartSuite('vue', cart, 'MOCK_TEXT'),
+        'src/worker.ts': WORKER,
+        'src/start.ts': `import './main.js'\nnew Worker(new URL('./worker.ts', import.meta.url), { type: 'module' })`,
+        'index.html': '<script type="module" src="/src/start.ts"></script>',
+      },
+    )
+    app.run('vitest run -t "^(?!fails)"', { prints: /Tests +3 passed/ })
+    app.run('vite build')
+    assertNoTrace(app, 'dist')
+    app.write(config(`{ include: ['src/*.vue'] }`))
+    app.run('vite build', { fails: true, prints: /src\/worker\.ts:1:\d+ - error TSM3004/ })
+    app.write(config(`{ include: ['src/*.ts'] }`))
+    app.run('vite build --ssr src/render.ts', { fails: true, prints: /src\/Cart\.vue:\d+:\d+ - error TSM3004/ })
+  },
   ...checksFor('vue'),
   ...checksFor('svelte'),
 

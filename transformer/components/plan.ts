@@ -14,14 +14,14 @@ import type { Component } from './component.js'
 import { LineKeeper } from './line-keeper.js'
 import type { Span } from './markup.js'
 
-/** As `analyse`, for the markers alone: `auto` comes once the component is compiled. */
+/** As `analyse`, for the markers alone: `auto` and replaced imports come once the component is compiled. */
 export function analyseComponent(
   compiler: Compiler,
   file: ts.SourceFile,
   component: Component,
   enabled: EnabledContext | undefined,
 ): Analysis & { embedding?: Embedding } {
-  const analysis = analyse(compiler, file, enabled && { ...enabled, auto: false })
+  const analysis = analyse(compiler, file, enabled && { ...enabled, auto: false, replacementFor: undefined })
   const { plan, markers } = analysis
   if (!plan || !markers) return analysis
   const problems = findUnseenUses(compiler, file, component, markers, plan)

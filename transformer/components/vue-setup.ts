@@ -3,6 +3,7 @@
  * that for a method of some object, and would give the getter's line for it.
  */
 import type ts from 'typescript'
+import { isWrittenTo } from '../analysis/expressions.js'
 import { importOf, WHOLE_MODULE, type Import } from '../analysis/imports.js'
 import { indexSource, resolve, type Source } from '../analysis/source.js'
 import { walk } from '../analysis/tree.js'
@@ -10,13 +11,13 @@ import { usageOf } from '../analysis/usage.js'
 import { parse, type Compiler } from '../typescript.js'
 
 /**
- * Parses a compiled component, with `$setup.` blanked where a call starts from an import. `mayBeRefs` has the offsets of
- * the names that `$setup` would have unwrapped, had they held a ref.
+ * Parses a compiled component, with `$setup.` blanked where an import is read or starts a call. `mayBeRefs` has the
+ * offsets of the names that `$setup` would have unwrapped, had they held a ref.
  */
-export function parseCompiled(compiler: Compiler, file: string, code: string) {
+export function parseCompiled(compiler: Compiler, file: string, code: string, isAuto: boolean) {
   const parsed = parse(compiler, file, code)
   const mayBeRefs = new Set<number>()
-  if (!code.includes('$setup.')) return { parsed, mayBeRefs }
+  if (!isAuto || !code.includes('$setup.')) return { parsed, mayBeRefs }
   const source = indexSource(compiler, parsed)
   const imports = returnedImports(source)
   let text = ''
@@ -24,7 +25,9 @@ export function parseCompiled(compiler: Compiler, file: string, code: string) {
     if (!compiler.isPropertyAccessExpression(access)) continue
     const binding = imports.get(access.name.text)
     const isModule = binding?.imported === WHOLE_MODULE
-    if (!binding || !(isModule || usageOf(compiler, access).called)) continue
+    const { called, accesses } = usageOf(compiler, access)
+    const isPlainRead = accesses.length === 0 && !isWrittenTo(compiler, access)
+    if (!binding || !(isModule || called || isPlainRead)) continue
     const [start, end] = [access.getStart(), access.name.getStart()]
     text += code.slice(text.length, start) + code.slice(start, end).replace(/\S/g, ' ')
     if (!isModule) mayBeRefs.add(end)

@@ -28,6 +28,7 @@ import {
   parens,
   runtime,
   statement,
+  wrap,
   type Code,
   type Plan,
 } from './plan.js'
@@ -92,7 +93,6 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
   for (const { target, usage } of findAliasCalls(source, markers)) mark(target, target, keep(target), usage)
 
   const { component } = context
-  if (component) unwrapRefs(source, plan, component.mayBeRefs)
   const earlier = component ? findEarlierMarks(source) : []
   for (const { call } of earlier) marked.add(usageOf(ts, call).end)
 
@@ -103,7 +103,9 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
     const { defines, isConstEnum } = context
     const known = { ...found, definitions: [...definitions, ...earlier] }
     const isHelper = component ? isCompilerHelper : undefined
+    unwrapRefs(source, plan, context, true)
     planAutoSites(table, findAutoSites(source, { markers: known, exports, marked, defines, isConstEnum, isHelper }))
+    unwrapRefs(source, plan, context, false)
     table.declareVariables()
     planFileRecord(source, exports, table, context.path)
   }
@@ -123,10 +125,12 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
   ])
 }
 
-function unwrapRefs({ uses }: Source, plan: Plan, offsets: ReadonlySet<number>): void {
-  for (const name of offsets.size > 0 ? [...uses.values()].flat() : []) {
-    if (offsets.has(name.getStart()))
-      plan.replace.set(name, code`(${copy(name)}?.__v_isRef === true ? ${copy(name)}.value : ${copy(name)})`)
+/** A mock may stand for a ref that is read, so that one is unwrapped after its site; one that starts a call, before. */
+function unwrapRefs({ ts, uses }: Source, plan: Plan, context: EnabledContext, called: boolean): void {
+  const offsets = context.component?.mayBeRefs
+  for (const name of offsets?.size ? [...uses.values()].flat() : []) {
+    if (offsets?.has(name.getStart()) && usageOf(ts, name).called === called)
+      wrap(plan, name, (value) => code`(((x) => x?.__v_isRef === true ? x.value : x)(${value}))`)
   }
 }
 
