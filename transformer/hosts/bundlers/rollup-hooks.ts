@@ -8,7 +8,7 @@ import { readText } from '../../project/disk.js'
 import { isComponent } from '../../project/selection.js'
 import { locateBy } from '../../source-maps.js'
 import type { TextRoute } from '../../text-route.js'
-import { findLeftovers } from './rollup-leftovers.js'
+import { findLeftovers, MENTIONS_GUARDED } from './rollup-leftovers.js'
 import { judgeLeftovers } from './safety-net.js'
 
 /** The file behind a module id, unless it is virtual or is being imported as an asset, or is a compiled part of a component. */
@@ -40,6 +40,7 @@ const META = 'ts-mockable'
 export function buildHooks(route: TextRoute, mayBeCompiled = false) {
   const { project } = route
   const instance = randomUUID()
+  let isMentioned = false
   // By module id, and kept between builds: in watch mode an unchanged module is not transformed again.
   const findings = new Map<string, { file: string; problems: readonly Problem[]; namesGlobalMock: boolean }>()
 
@@ -50,7 +51,7 @@ export function buildHooks(route: TextRoute, mayBeCompiled = false) {
       namesGlobalMock ? [...problems, ...route.checker.checkFile(file)] : problems,
     )
     const refused = new Set(current.flatMap(({ file, problems }) => (problems.length > 0 ? [file] : [])))
-    const leftovers = project.settings.enable ? [] : await findLeftovers(context, [...ids], project.root)
+    const leftovers = project.settings.enable ? [] : await findLeftovers(context, [...ids], project.root, isMentioned)
     const unexplained = leftovers.filter(({ importer }) => !refused.has(resolve(importer.replace(/\?.*/s, ''))))
     const { problems, warnings } = judgeLeftovers(project, unexplained, BYPASS)
     for (const warning of warnings) context.warn(warning)
@@ -73,18 +74,23 @@ export function buildHooks(route: TextRoute, mayBeCompiled = false) {
         const isStale = meta[META]
           ? meta[META] !== instance || !this.meta.watchMode
           : file !== undefined && project.needsAnalysis(file, code)
+        isMentioned ||= !isStale && MENTIONS_GUARDED.test(code)
         return isStale || null
       },
     },
     transform(code, id) {
       const file = fileOf(id)
       findings.delete(id)
-      if (!file || !project.needsAnalysis(file, code)) return undefined
+      if (!file || !project.needsAnalysis(file, code)) {
+        isMentioned ||= MENTIONS_GUARDED.test(code)
+        return undefined
+      }
       const { output, problems } = route.transform(
         code,
         file,
         mayBeCompiled || isPreprocessed(code, file) ? locateThrough(this) : undefined,
       )
+      isMentioned ||= MENTIONS_GUARDED.test(output?.code ?? code)
       const namesGlobalMock = route.namesGlobalMock(code, file)
       if (problems.length > 0 || namesGlobalMock) findings.set(id, { file, problems, namesGlobalMock })
       if (output && this.meta.watchMode) for (const dependency of route.planDependencies) this.addWatchFile(dependency)

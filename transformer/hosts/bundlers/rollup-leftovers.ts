@@ -7,12 +7,23 @@ import { guardedAs, isOurs, type Leftover } from './safety-net.js'
 /** A plugin that stands in for a module, as @rollup/plugin-commonjs does, adds a mark and a query to its id. */
 const bare = (id: string) => id.replace(/^\0|\?.*/gs, '')
 
-/** From the module graph, which also holds what is external and what came from a cache. */
-export async function findLeftovers(context: PluginContext, ids: string[], root: string): Promise<Leftover[]> {
-  const aliases = await findAliases(context, root)
+/** The quick test for code that may import what is guarded. */
+export const MENTIONS_GUARDED = new RegExp(`["'\`](${MARKER_MODULE}|${RUNTIME_MODULE})["'\`]`)
+
+/**
+ * From the module graph, which also holds what is external and what came from a cache.
+ * `isMentioned`: some module was seen to name us still. Only then do we resolve, which may make a plugin load the module.
+ */
+export async function findLeftovers(
+  context: PluginContext,
+  ids: string[],
+  root: string,
+  isMentioned: boolean,
+): Promise<Leftover[]> {
+  const aliases = isMentioned ? await findAliases(context, root) : undefined
   const guarded = new Map(
     ids.flatMap((id) => {
-      const specifier = aliases.get(bare(id)) ?? guardedAs(bare(id))
+      const specifier = aliases?.get(bare(id)) ?? guardedAs(bare(id))
       return specifier ? [[id, specifier]] : []
     }),
   )

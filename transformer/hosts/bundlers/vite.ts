@@ -1,13 +1,13 @@
 import { dirname } from 'node:path'
 import type { Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
 import { tooOld } from '../../../runtime/base/versions.js'
-import { MENTIONS_MARKERS } from '../../analysis/source.js'
 import { readOptions, replacesImports, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import { viteDefines } from './defines.js'
 import { buildHooks, fileOf, isPreprocessed, locateThrough } from './rollup-hooks.js'
+import { MENTIONS_GUARDED } from './rollup-leftovers.js'
 import { markCompiledComponents } from './vite-components.js'
 import { joinVitest, prepareVitest, SETUP_FILE, type VitestContext } from './vitest-config.js'
 import type { BundlerPlugin } from '../types.js'
@@ -90,7 +90,7 @@ export default function mockable(options?: Options): BundlerPlugin {
       return sessionOf(this).build?.shouldTransformCachedModule.handler.call(this as never, module)
     },
     transform: {
-      filter: auto.length > 0 || replacesImports(settings) ? undefined : { code: MENTIONS_MARKERS },
+      filter: auto.length > 0 || replacesImports(settings) ? undefined : { code: MENTIONS_GUARDED },
       handler(code, id) {
         const { route, build, dependents } = sessionOf(this)
         // One plugin serves every environment, and each has its own.
