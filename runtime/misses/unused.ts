@@ -27,7 +27,7 @@ function explain(scope: Scope, rule: Rule): void {
     warn(scope, rule, `${scope.name} mocked ${nameOf(undefined, rule.key)}, but the mock was never used: ${reason}`)
 }
 
-function findReason(scope: Scope, { target, key, isLastResort }: Rule): string | undefined {
+function findReason(scope: Scope, { target, key, isLastResort, maxTurns }: Rule): string | undefined {
   const kept = findKept(scope, target, key)
   // A strict fake covers every export, so the mere presence of a subclass says nothing.
   if (kept && !(isLastResort && kept.to === 'subclass')) return describeHandoff(kept)
@@ -35,7 +35,8 @@ function findReason(scope: Scope, { target, key, isLastResort }: Rule): string |
   const called =
     findInLoads(scope, ({ calls }) => findNote(calls, target, key, true)) ??
     findHandoff(scope, target, key, 'called', 'earlier')
-  if (called) {
+  // An expectation that forbids a call is meant to go unused.
+  if (called && maxTurns > 0) {
     return (
       `the real one was called at ${called.site.at} before the test began, as its module loaded. ` +
       'If the test depends on that result, move the call into a function, or answer it with a global mock.'
