@@ -12,15 +12,20 @@ interface Link {
   readonly depth: number
 }
 
-const linkHandler: ProxyHandler<Link> = {
-  get({ place, depth }, key) {
-    const called = depth === 1 && place.site.call === true
-    if (called && isCallHelper(place.value, key)) {
-      const view = functionView(place) as Members
-      return routed((view[key] as () => unknown).bind(view), place)
-    }
-    return follow(memberPlace(place, key, called), depth - 1)
-  },
+const linkHandler: ProxyHandler<Link> = { get: ({ place, depth }, key) => step(place, depth, key) }
+
+function step(place: Place, depth: number, key: PropertyKey): unknown {
+  const called = depth === 1 && place.site.call === true
+  if (called && isCallHelper(place.value, key)) {
+    const view = functionView(place) as Members
+    return routed((view[key] as () => unknown).bind(view), place)
+  }
+  return follow(memberPlace(place, key, called), depth - 1)
+}
+
+/** Has just the method that is about to be called. It costs far less than a proxy. */
+class MethodHolder {
+  [key: string]: unknown
 }
 
 /** What the source gets for a place from which it will read `depth` more members. */
@@ -29,7 +34,11 @@ export function follow(place: Place, depth: number): unknown {
   const value = defaultValue(place)
   if (!isObject(value)) return value
   if (!isObject(place.value)) place.value = value
-  return new Proxy({ place, depth }, linkHandler)
+  const { method } = place.site
+  if (depth > 1 || method === undefined) return new Proxy({ place, depth }, linkHandler)
+  const holder = new MethodHolder()
+  holder[method] = step(place, depth, method)
+  return holder
 }
 
 const routedCalls = shared('routed calls', () => new WeakSet<object>())

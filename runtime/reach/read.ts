@@ -1,4 +1,5 @@
 /** Mocks of plain values. Reads are answered but not recorded. */
+import { shared } from '../base/store.js'
 import { noteLookalikes } from '../misses/lookalikes.js'
 import { NO_STAND_INS } from '../rules/global-mock.js'
 import { liveScope, nearestOpen } from '../rules/late.js'
@@ -15,15 +16,18 @@ const NO_ARGS: unknown[] = []
 /** For each object that a mock has put in place of another, that other. Calls of the one count as calls of both. */
 const replacements = perScope('replacements', () => new WeakMap<object, Replaced>())
 
+const replacing = shared('replacing', () => ({ hasHappened: false }))
+
 export function noteReplacement(mock: unknown, object: unknown, since: number): void {
   const scope = nearestOpen(currentScope())
   if (!scope || !isObject(mock) || !isObject(object) || mock === object) return
+  replacing.hasHappened = true
   const known = replacements.of(scope).get(unwrap(mock))
   if (known?.object !== object || known.since !== since) replacements.of(scope).set(unwrap(mock), { object, since })
 }
 
 export function replacedBy(mock: unknown): Replaced | undefined {
-  const scope = currentScope()
+  const scope = replacing.hasHappened ? currentScope() : undefined
   return scope && replacements.peek(scope)?.get(mock as object)
 }
 

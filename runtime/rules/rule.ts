@@ -1,5 +1,6 @@
 /** Rules, and the choice between them. `mock`, `fake` and `expectCall` all come down to a rule. */
 import { shared } from '../base/store.js'
+import { noteChange, untilChange } from '../scope/changes.js'
 import { perScope, testOf, type Scope } from '../scope/scope.js'
 import { isMeant, type Member, type Reached } from '../target/meant.js'
 
@@ -74,6 +75,7 @@ export function addRule(scope: Scope, rule: Rule): void {
 
 export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): void {
   const { rules } = books.of(scope)
+  noteChange()
   for (const [key, list] of rules)
     rules.set(
       key,
@@ -135,8 +137,36 @@ export function noteReached(scope: Scope, member: Member): void {
   }
 }
 
-/** Expectations first, in the order they were set. Then mocks, from the innermost scope outwards. */
+/** The latest rule that was picked. One that no call could change is picked again with no search. */
+const latest = {
+  scope: undefined as Scope | undefined,
+  rule: undefined as Rule | undefined,
+  isSure: false,
+  turns: undefined as { taken: number } | undefined,
+  forget() {
+    latest.scope = latest.rule = latest.turns = undefined
+    latest.isSure = false
+  },
+}
+
 export function pickRule(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
+  const known = latest.scope === scope ? latest.rule : undefined
+  if (known && latest.isSure && known.target === member.holder && known.key === member.key && !member.replaces)
+    return known
+  const rule = searchRules(scope, member, args, callId)
+  if (!rule) return undefined
+  if (!latest.scope) untilChange(latest)
+  const rivals = rule === known ? rulesNamed(scope, rule.key) : NO_RULES
+  latest.scope = scope
+  latest.rule = rule
+  latest.isSure =
+    rivals.length === 1 && rivals[0] === rule && !rule.accepts && !rule.expectation && rule.maxTurns === Infinity
+  latest.turns = undefined
+  return rule
+}
+
+/** Expectations first, in the order they were set. Then mocks, from the innermost scope outwards. */
+function searchRules(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
   let excess: Rule | undefined
   noteReached(scope, member)
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
@@ -185,7 +215,10 @@ function applies(rule: Rule, member: Member, args: unknown[], callId: number): b
 /** Counts one use of a rule, and returns how many came before. */
 export function takeTurn(scope: Scope, rule: Rule): number {
   if (rule.expectation) return rule.expectation.count++
+  const isLatest = latest.rule === rule && latest.scope === scope
+  if (isLatest && latest.turns) return latest.turns.taken++
   let turns = turnsTaken.peek(scope)?.get(rule)
   if (!turns) turnsTaken.of(scope).set(rule, (turns = { taken: 0 }))
+  if (isLatest) latest.turns = turns
   return turns.taken++
 }
