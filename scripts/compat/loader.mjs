@@ -74,6 +74,13 @@ export default {
       edit('options: {} },\n    ],\n  },', `options: ${AUTO} }] }, plugins: [${DEFINE}]`),
     )
     app.write(FILES)
+    for (const enable of [true, false]) {
+      edit(
+        'options: {} },\n    ],\n  },',
+        `options: { enable: ${enable}, check: false } }] }, cache: { type: 'persistent' }`,
+      )
+      app.run('rspack build && node dist/main.js', { prints: enable ? /^fake ada/m : /^real ada/m })
+    }
     edit(`enforce: 'pre',`, `enforce: 'pre', exclude: /welcome/,`)
     assertGuardCatches(app, build)
   },

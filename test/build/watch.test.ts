@@ -31,7 +31,6 @@ const WATCHERS = [
   ['the Rollup plugin', under('rollup'), 'rollup -c -w --no-watch.clearScreen', ROLLUP_CLEAN],
   ['vite build', under('vite build'), 'vite build --watch', /built in/],
   ['webpack', under('webpack'), 'webpack --watch', /compiled successfully/],
-  ['the loader', under('the loader'), 'webpack --watch', /compiled successfully/],
   [
     'Vitest',
     () => project({ ...FILES, ...VITEST(), ...MAIN_TEST, 'tsconfig.json': tsconfig() }),

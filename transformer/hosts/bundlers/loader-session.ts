@@ -12,8 +12,8 @@ export interface Session {
   readonly emitted?: Emitted
   /** No plugin looks after the whole build. */
   readonly isAlone?: boolean
-  /** True for one file of each such build, which then stands for the `globalMocks` option. */
-  readonly checksEntries?: boolean
+  /** True for one file of each such build, which then stands for the whole of it. */
+  readonly isFirst?: boolean
 }
 
 /** A symbol, so that it is left behind when the options are sent to another process. */
@@ -55,8 +55,11 @@ export function inSession<T>(context: LoaderContext<LoaderOptions>, work: (sessi
   session.first ??= context.resourcePath
   const isFirst = isNewBuild || session.first === context.resourcePath
   try {
-    return work({ route, isAlone, checksEntries: isAlone && isFirst && route.project.hasEntries })
+    return work({ route, isAlone, isFirst: isAlone && isFirst })
   } finally {
     session.usedAt = performance.now()
   }
 }
+
+/** webpack would print a stack after the message, and so the message twice. */
+export const bare = (message: string): Error => Object.assign(new Error(message), { stack: undefined })

@@ -3,7 +3,8 @@ import { formatProblems, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
 import { chainMaps } from '../../source-maps.js'
 import type { Output } from '../../text-route.js'
-import { inSession, type LoaderOptions, type Session } from './loader-session.js'
+import { guardDiskCache } from './loader-cache.js'
+import { bare, inSession, type LoaderOptions, type Session } from './loader-session.js'
 import { judgeText } from './webpack-leftovers.js'
 
 type Context = LoaderContext<LoaderOptions>
@@ -23,17 +24,23 @@ export default function loader(this: object, text: string, map?: string | object
   context.callback(null, output?.code ?? text, nextMap as string)
 }
 
-function load(context: Context, { route, emitted, isAlone, checksEntries }: Session, text: string): Output | undefined {
+function load(
+  context: Context,
+  { route, emitted, isAlone, isFirst = false }: Session,
+  text: string,
+): Output | undefined {
   const file = context.resourcePath
   // Without stopping, so that the host goes on to the files that this one imports.
   const report = (problems: readonly Problem[]) => {
     if (problems.length > 0) context.emitError(bare(formatProblems(problems, route.project.root)))
   }
   if (isAlone) {
+    guardDiskCache(context, route.project, text, isFirst)
     const { problems, warnings } = judgeText(route.project, text, file)
     report(problems)
     for (const warning of warnings) context.emitWarning(bare(warning))
   }
+  const checksEntries = isFirst && route.project.hasEntries
   if (checksEntries) report(route.entryProblems())
   const inTree = emitted?.get(file)
   const source = inTree ? readText(file) : text
@@ -52,6 +59,3 @@ function load(context: Context, { route, emitted, isAlone, checksEntries }: Sess
   }
   return output
 }
-
-/** webpack would print a stack after the message, and so the message twice. */
-const bare = (message: string) => Object.assign(new Error(message), { stack: undefined })
