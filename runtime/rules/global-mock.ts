@@ -113,7 +113,7 @@ export function findMismatch(original: object, mock: object): string | undefined
   const known = memberNames(original)
   const lines = unknown.map((name) => `\n  ${JSON.stringify(name)}.${didYouMean(name, known)}`)
   const more =
-    unknown.length > 3
+    unknown.length > 1
       ? `\n${unknown.length} in all. To take someone else's fake as it is, give it \`loose: true\`.`
       : ''
   return `has exports that the original lacks. Rename or remove:${lines.slice(0, 10).join('')}${more}`

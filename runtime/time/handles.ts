@@ -92,7 +92,11 @@ class Timeout extends Handle {
 }
 
 class Immediate extends Handle {
-  /** The real `clearImmediate` asks this first, and unless it is true goes on to miscount Node's own immediates. */
+  get _onImmediate(): unknown {
+    return timerOf(this).callback
+  }
+
+  /** The real `clearImmediate` asks this next, and unless it is true goes on to miscount Node's own immediates. */
   get _destroyed(): boolean {
     clear(this)
     return true

@@ -118,7 +118,7 @@ describe.concurrent('one server', SLOW, () => {
 
   test('nor does one that is written by hand, or comes from another process, from a port that a test has used', async () => {
     mock(Users, 'save', 'mine')
-    const [response] = await once(http.get(urlOf(server), { agent: new http.Agent({ keepAlive: true }) }), 'response')
+    const [response] = await once(http.get(urlOf(server), { createConnection: () => connect(server.address().port, '127.0.0.1'), headers: { connection: 'keep-alive' } }), 'response')
     const { socket } = response
     const { localPort } = socket
     await Promise.all([once(socket, 'free'), response.toArray()])
@@ -189,8 +189,6 @@ describe.concurrent('one server', SLOW, () => {
     }
     const sockets = []
     for (let turn = 0; turn < 20; turn++) sockets.push(await collected())
-    const plain = connect(server.address().port, '127.0.0.1')
-    await once(plain.end().resume(), 'close')
     await sleep(10)
     globalThis.gc()
     // Node itself may hold the latest.
