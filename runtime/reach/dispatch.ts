@@ -1,5 +1,5 @@
 import { misuse } from '../base/errors.js'
-import { invoke } from '../base/invoke.js'
+import { invoke, type Callable } from '../base/invoke.js'
 import { shared } from '../base/store.js'
 import { record, settle } from '../history/history.js'
 import { nextCallId } from '../history/log.js'
@@ -36,9 +36,11 @@ export function dispatch(
   try {
     const rule = pickRule(scope, place, args, id)
     if (!rule) noteRealCall(scope, place, place.standIns.length > 0)
-    value = rule
-      ? rule.answer({ scope, member: place, isRead: false, args, thisArg, newTarget }, takeTurn(scope, rule))
-      : fallback(place, thisArg, args, newTarget)
+    // The real function is called from here, since each frame of ours pushes one of the program's out of a stack trace.
+    const isPlain = fallback === byDefault && place.standIns.length === 0 && newTarget === undefined
+    if (rule) value = rule.answer({ scope, member: place, isRead: false, args, thisArg, newTarget }, takeTurn(scope, rule))
+    else if (isPlain) value = Reflect.apply(bodyOf(place.value) as Callable, thisArg, args)
+    else value = fallback(place, thisArg, args, newTarget)
     if (rule && newTarget && isObject(value)) madeByMocks.set(value, place.value)
   } catch (error) {
     settle(scope, call, 'threw', error)

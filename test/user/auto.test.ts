@@ -19,7 +19,9 @@ import * as Shop from './auto/index.ts'
 import { report } from './auto/lazy.ts'
 import * as Prices from './auto/prices.ts'
 import * as Round from './auto/round.ts'
+import { outer } from './auto/traced.ts'
 import * as Unnamed from './auto/unnamed.ts'
+import { failureOf } from './failure.ts'
 
 test('imported functions, members and classes can be mocked, and are always recorded', () => {
   mock(Users, 'count', 0).mock('Client', { url: () => 'mocked' })
@@ -103,4 +105,9 @@ test('a mock reaches a site that has become hot enough to stop checking', () => 
   expect(Prices.roundOften(1_000_000)).toBe(1_000_000)
   mock(Round, 'default', 7)
   expect(Prices.roundOften(1)).toBe(7)
+})
+
+test("a recorded call leaves room for the program's own frames in a stack trace", () => {
+  const frames = failureOf(outer).stack.split('\n').slice(1, 9)
+  expect(frames.filter((frame) => !frame.includes('ts-mockable/dist')).map((frame) => /(\w+) \(/.exec(frame)[1])).toEqual(['explode', 'inner', 'middle', 'outer'])
 })
