@@ -146,3 +146,27 @@ test('the check follows `paths`, and reads a referenced project that was never b
   })
   expectRefusal(await app.run(host.command))
 })
+
+test('a fake class needs the public members of its original, and not the private ones', async () => {
+  const check = (members) =>
+    project({
+      'tsconfig.json': tsconfig({
+        plugins: [{ transform: 'ts-mockable/transformer', globalMocks: { './src/db.ts': './src/fake.ts' } }],
+      }),
+      'src/db.ts': `export class Db { #pool = 1; private tries = 0; constructor(url: string) {} find(id: number) { return 'real' } static open() {} }`,
+      'src/fake.ts': `export class Db { ${members} }`,
+    }).run('ts-mockable check')
+  const results = await Promise.all(
+    [
+      `find() { return '' } static open() {}`,
+      `find() { return 1 } static open() {}`,
+      `static open() {}`,
+      `find() { return '' }`,
+      `constructor(url: number) {} find() { return '' } static open() {}`,
+    ].map(check),
+  )
+  expect(results.map(({ status, output }) => status && /TSM\d+/.exec(output)[0])).toEqual([
+    0,
+    ...Array(4).fill('TSM2002'),
+  ])
+})
