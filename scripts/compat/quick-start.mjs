@@ -1,7 +1,7 @@
 // The README's quick start, as it is written.
 import assert from 'node:assert/strict'
 import { spawnSync } from 'node:child_process'
-import { cpSync, readFileSync } from 'node:fs'
+import { cpSync, existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { projectAt, root, tarball } from '../compat-project.mjs'
@@ -14,7 +14,9 @@ function gitUrl() {
     cwd: root,
     encoding: 'utf8',
   })
-  for (const file of stdout.split('\0').filter(Boolean)) cpSync(join(root, file), join(repository.cwd, file))
+  // Git still lists a file whose deletion is not staged.
+  const files = stdout.split('\0').filter((file) => file && existsSync(join(root, file)))
+  for (const file of files) cpSync(join(root, file), join(repository.cwd, file))
   repository.run(
     'git init -q && git add -A && git -c user.name=test -c user.email=test@example.invalid commit -qm snapshot',
   )
