@@ -26,11 +26,9 @@ export function requireVersion(tool: Tool, version: string | undefined): void {
   if (version !== undefined && isBefore(version, OLDEST[tool])) throw tooOld(tool, version)
 }
 
-export function tooOld(tool: Tool, version?: string): Error {
+export function tooOld(tool: Tool, version?: string, fix = `Upgrade ${tool}.`): Error {
   const found = version ? `${tool} ${version}` : 'an older one'
-  const error = misuse(
-    `this adapter needs ${tool} ${OLDEST[tool]} or later, but was loaded by ${found}. Upgrade ${tool}.`,
-  )
+  const error = misuse(`this adapter needs ${tool} ${OLDEST[tool]} or later, but was loaded by ${found}. ${fix}`)
   error.stack = `Error: ${error.message}`
   return error
 }

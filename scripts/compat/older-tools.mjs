@@ -111,20 +111,24 @@ function earlyMinors() {
 }
 
 function tooOld() {
-  const app = beside('too-old', 'vitest@3.1 vite@5 jest@28 rollup@2 esbuild@0.17 webpack@5.89')
+  const app = beside('too-old', 'vitest@2 vite@5 jest@28 rollup@2 esbuild@0.17 webpack@5.89')
   const withPlugin = (tool, call) =>
     `node --input-type=module -e "import * as tool from '${tool}'; import mockable from 'ts-mockable/${tool}'; await tool.${call}"`
   app.write({
     'a.test.js': `test('passes', () => {})`,
+    'plugin.mjs': VITEST_CONFIG,
     'vitest.config.mjs': `export default { test: { globals: true, setupFiles: ['ts-mockable/vitest'] } }`,
   })
   for (const [tool, command, found] of [
     ['vitest', 'vitest run', 'an older one'],
+    ['vite', 'vitest run -c plugin.mjs', 'an older one. Upgrade vite, and vitest'],
     ['jest', 'jest --preset ts-mockable/jest', 'jest 28'],
     ['vite', withPlugin('vite', 'build({ configFile: false, plugins: [mockable()] })'), 'an older one'],
     ['rollup', withPlugin('rollup', "rollup({ input: 'a.test.js', plugins: [mockable()] })"), 'rollup 2'],
     ['esbuild', withPlugin('esbuild', 'build({ plugins: [mockable()] })'), 'esbuild 0.17'],
     ['webpack', withPlugin('webpack', 'default({ plugins: [mockable()] })'), 'webpack 5.89'],
+    ['vitest', 'npm install --save-dev vitest@3.1 vite@6 && vitest run -c plugin.mjs', 'vitest 3.1'],
+    ['vitest', 'vitest run', 'an older one'],
   ]) {
     app.run(command, {
       fails: true,

@@ -1,6 +1,6 @@
 import { dirname } from 'node:path'
 import type { Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
-import { tooOld } from '../../../runtime/base/versions.js'
+import { OLDEST, tooOld } from '../../../runtime/base/versions.js'
 import { readOptions, replacesImports, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
@@ -61,7 +61,10 @@ export default function mockable(options?: Options): BundlerPlugin {
     }),
     configResolved(config) {
       // Vite gives plugins its version only from 7 on. Environments came with 6.
-      if (!config.environments) throw tooOld('vite')
+      if (!config.environments) {
+        const fix = `Upgrade vite, and vitest to ${OLDEST.vitest} or later: an older one may bring its own Vite.`
+        throw tooOld('vite', undefined, isVitest(config) ? fix : undefined)
+      }
       if (sessionFor(config).route.project.settings.enable)
         markCompiledComponents(config, (environment) => sessionOf({ environment }).route)
       // In a monorepo, the set-up file may lie outside what the browser is allowed to fetch.
