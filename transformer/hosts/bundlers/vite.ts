@@ -60,8 +60,8 @@ export default function mockable(options?: Options): BundlerPlugin {
       ...(command === 'build' && { worker: { plugins: () => [forWorkers(options)] } }),
     }),
     configResolved(config) {
-      // Vite gives plugins its version only from 7 on. Environments came with 6.
-      if (!config.environments) {
+      // Vite gives plugins its version only from 7 on. Environments came with 6, but Vitest 2 passes some to 5 too.
+      if (!config.environments?.client?.consumer) {
         const fix = `Upgrade vite, and vitest to ${OLDEST.vitest} or later: an older one may bring its own Vite.`
         throw tooOld('vite', undefined, isVitest(config) ? fix : undefined)
       }
