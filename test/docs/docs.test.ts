@@ -35,6 +35,13 @@ test.each([
   expect(output).not.toContain('ts-mockable:')
 })
 
+test("the README's failure message is the real one", async () => {
+  const files = filesIn(read('README.md'))
+  const wrong = files['test/signup.test.ts'].replace("args: ['ada@", "args: ['bob@")
+  const { output } = await project({ ...files, 'test/signup.test.ts': wrong }).run('vitest run')
+  expect(output).toContain(/```text\n([^]*?)```/.exec(read('README.md'))[1])
+})
+
 // The pages for tools that need a large install are followed by `npm run compat`.
 describe('docs/setup', () => {
   const RUNNERS = ['vitest', 'jest', 'jest-esm', 'node-test']
