@@ -175,7 +175,7 @@ const isEmptyAtStart = (name) => `
     render(<p />)
   })`
 
-const WORKER = `import { mockable } from 'ts-mockable'\nconsole.log(mockable(Math, { by: { abs: () => 'MOCK_TEXT'.length } }).abs(-1))`
+const WORKER = `import { mockable } from 'ts-mockable'\nconsole.log(mockable(Math, { by: { abs: () => Date.parse('MOCK_TEXT') } }).abs(-1))`
 
 export default {
   'the oldest Vite, which builds with Rollup: a component, a worker and the safety net'() {

@@ -76,3 +76,19 @@ test('`check` refuses a wrong global mock, a wrong marker, and a use that it can
     'src/Value.svelte:2 TSM1001',
   ])
 })
+
+test('`auto` leaves out a global mock that only a component names, also with a warm cache', async () => {
+  const app = project({
+    'tsconfig.json': tsconfig(),
+    'src/mailer.ts': `export const send = () => String('real')`,
+    'src/fake.ts': `export const send = () => String('fake')`,
+    'src/main.ts': `export { send } from './fake.js'`,
+    'vite.config.mjs': `import mockable from 'ts-mockable/vite'
+      export default { plugins: [mockable({ enable: true, auto: ['src/**'] })], build: { ssr: 'src/main.ts' } }`,
+  })
+  await app.ok('vite build')
+  expect(app.read('dist/main.js')).toContain('"src/fake.ts"')
+  app.write({ 'src/A.svelte': `<script>${IMPORTS}; import * as F from './fake.js'; mockable(M, { by: F })</script>` })
+  await app.ok('vite build')
+  expect(app.read('dist/main.js')).not.toContain('"src/fake.ts"')
+})

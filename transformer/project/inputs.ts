@@ -10,10 +10,12 @@ const ABSENT = 'absent'
 /** A script that adds to the types of files that do not import it. */
 export const DECLARES_FOR_OTHERS = /\bdeclare\s+(global|module)\b/
 
-/** The names in a directory that may bring types into a project though nothing imports them. */
+/** The names in a directory that may bring types or global mocks into a project though nothing imports them. */
 function declarationsIn(directory: string): string {
   return readdirSync(directory, { withFileTypes: true })
-    .filter((entry) => (entry.isFile() ? /\.[cm]?tsx?$/.test(entry.name) : !/^\.|^node_modules$/.test(entry.name)))
+    .filter((entry) =>
+      entry.isFile() ? /\.([cm]?tsx?|vue|svelte)$/.test(entry.name) : !/^\.|^node_modules$/.test(entry.name),
+    )
     .map(({ name }) => name)
     .sort()
     .join('/')

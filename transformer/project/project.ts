@@ -1,4 +1,5 @@
 /** What the analysis of one file needs to know about the rest. Everything is worked out on first use. */
+import { dirname } from 'node:path'
 import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
@@ -87,13 +88,15 @@ export class Project extends Workspace {
 
   /** From the disk cache if it can be, since this is all that `auto` needs the compiler for when no file has changed. */
   private mockFiles(): Set<string> {
-    const slot = ['mock files', this.root, this.tsconfig]
+    const slot = ['mock files', this.root, this.tsconfig, this.readsComponents]
     const known = this.cache.read<{ inputs: Input[]; files: string[] }>(slot, this.settings)
     if (known && areUnchanged(known.inputs)) return new Set(known.files)
     const inputs = new Inputs().add(this.tsconfigs.inputsFor(this.root))
     for (const config of this.tsconfigs.all()) {
       inputs.add(config.listings)
-      for (const file of config.fileNames) inputs.ask('without global mocks', file)
+      const components = this.readsComponents ? config.components() : []
+      for (const file of [...config.fileNames, ...components]) inputs.ask('without global mocks', file)
+      for (const directory of new Set(components.map(dirname))) inputs.ask('declarations', directory)
       for (const file of this.survey(config).marked) inputs.ask('content', file)
     }
     const files = this.findMockFiles()
