@@ -192,6 +192,9 @@ function originFinder(source: Source, { exports, isHelper }: Knowledge): (name: 
   }
 }
 
+/** The operators whose result is one of their operands. */
+const CHOOSES = new Set(['||', '&&', '??', ',', '=', '??=', '||=', '&&='])
+
 /** The parts of an argument that may be a function which was made elsewhere. */
 function passedValues(source: Source, argument: ts.Expression): ts.Expression[] {
   const { ts } = source
@@ -204,29 +207,11 @@ function passedValues(source: Source, argument: ts.Expression): ts.Expression[] 
     })
   }
   if (ts.isIdentifier(node)) return node.text === 'undefined' ? [] : [argument]
-  const {
-    BarBarToken,
-    AmpersandAmpersandToken,
-    QuestionQuestionToken,
-    CommaToken,
-    EqualsToken,
-    QuestionQuestionEqualsToken,
-    BarBarEqualsToken,
-  } = ts.SyntaxKind
-  const chooses = [
-    BarBarToken,
-    AmpersandAmpersandToken,
-    QuestionQuestionToken,
-    CommaToken,
-    EqualsToken,
-    QuestionQuestionEqualsToken,
-    BarBarEqualsToken,
-  ]
   const mayBeFunction =
     isAccess(ts, node) ||
     ts.isCallExpression(node) ||
     ts.isConditionalExpression(node) ||
     ts.isAwaitExpression(node) ||
-    (ts.isBinaryExpression(node) && chooses.includes(node.operatorToken.kind))
+    (ts.isBinaryExpression(node) && CHOOSES.has(ts.tokenToString(node.operatorToken.kind) ?? ''))
   return mayBeFunction ? [argument] : []
 }
