@@ -38,7 +38,8 @@ export function dispatch(
     if (!rule) noteRealCall(scope, place, place.standIns.length > 0)
     // The real function is called from here, since each frame of ours pushes one of the program's out of a stack trace.
     const isPlain = fallback === byDefault && place.standIns.length === 0 && newTarget === undefined
-    if (rule) value = rule.answer({ scope, member: place, isRead: false, args, thisArg, newTarget }, takeTurn(scope, rule))
+    if (rule)
+      value = rule.answer({ scope, member: place, isRead: false, args, thisArg, newTarget }, takeTurn(scope, rule))
     else if (isPlain) value = Reflect.apply(bodyOf(place.value) as Callable, thisArg, args)
     else value = fallback(place, thisArg, args, newTarget)
     if (rule && newTarget && isObject(value)) madeByMocks.set(value, place.value)

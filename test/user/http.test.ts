@@ -118,7 +118,13 @@ describe.concurrent('one server', SLOW, () => {
 
   test('nor does one that is written by hand, or comes from another process, from a port that a test has used', async () => {
     mock(Users, 'save', 'mine')
-    const [response] = await once(http.get(urlOf(server), { createConnection: () => connect(server.address().port, '127.0.0.1'), headers: { connection: 'keep-alive' } }), 'response')
+    const [response] = await once(
+      http.get(urlOf(server), {
+        createConnection: () => connect(server.address().port, '127.0.0.1'),
+        headers: { connection: 'keep-alive' },
+      }),
+      'response',
+    )
     const { socket } = response
     const { localPort } = socket
     await Promise.all([once(socket, 'free'), response.toArray()])
