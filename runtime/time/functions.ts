@@ -41,6 +41,7 @@ type Table = Record<string, TimeFunction[2]>
 function readings(): [object | undefined, Table][] {
   const hrStarted = (nodeProcess?.hrtime?.bigint() ?? 0n) - BigInt(Math.floor(performance.now())) * 1_000_000n
   const now = ({ timeline }: TimeCall) => timeline.elapsed
+  const timeOrigin = ({ timeline }: TimeCall) => timeline.now - timeline.elapsed
   const bigint = ({ timeline }: TimeCall) => hrStarted + BigInt(timeline.elapsed) * 1_000_000n
   function hrtime(call: TimeCall): number[] {
     const [seconds = 0, nanoseconds = 0] = (call.args[0] ?? []) as number[]
@@ -50,8 +51,8 @@ function readings(): [object | undefined, Table][] {
   return [
     [globalThis, { Date: date }],
     [Date, { now: ({ timeline }) => timeline.now }],
-    [performance, { now }],
-    [builtin('node:perf_hooks')?.performance, { now }],
+    [performance, { now, timeOrigin }],
+    [builtin('node:perf_hooks')?.performance, { now, timeOrigin }],
     [nodeProcess, { hrtime, uptime: (call) => now(call) / 1000 }],
     [nodeProcess?.hrtime, { bigint }],
   ]

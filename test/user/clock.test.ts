@@ -30,13 +30,13 @@ test('time stands still until it is moved, and the test file keeps the real time
   const before = readings()
   await sleep(5)
   expect(readings()).toEqual(before)
-  expect(before.dates).toEqual([981173106000, 981173106000, 981173106000])
+  expect(before.dates).toEqual(Array(4).fill(981173106000))
   expect(new Date().getFullYear()).toBeGreaterThan(2020)
 
   const month = 31 * 24 * 3600 * 1000
   await time.advance(month)
   const { dates, uptimes } = readings()
-  expect([time.now, ...dates].map((date) => date - 981173106000)).toEqual([month, month, month, month])
+  expect([time.now, ...dates].map((date) => date - 981173106000)).toEqual(Array(5).fill(month))
   expect(uptimes.map((uptime, index) => Math.round(uptime - before.uptimes[index]))).toEqual([month, month, month])
 })
 

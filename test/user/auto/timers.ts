@@ -100,7 +100,7 @@ export const PROGRAMS = {
 }
 
 export const readings = () => ({
-  dates: [Date.now(), +new Date(), Date.parse(Date())],
+  dates: [Date.now(), +new Date(), Date.parse(Date()), performance.timeOrigin + performance.now()],
   uptimes: [performance.now(), Number(process.hrtime.bigint() / 1_000_000n), process.uptime() * 1000],
 })
 export const aboutDates = () => [
