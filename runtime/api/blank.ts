@@ -1,8 +1,11 @@
-/** What a function that does nothing gives back. */
+/** What a function that does nothing gives back, and what there is to blank in a class. */
+import { isProxy } from '../base/builtin.js'
+import { isClass, sourceOf } from '../base/invoke.js'
 import { createView } from '../reach/view.js'
 import { rootPlace } from '../reach/walk.js'
-import { isClass, sourceOf } from '../base/invoke.js'
+import { built, readBindings } from '../target/files.js'
 import { isObject, memberNames, peek } from '../target/members.js'
+import { isService } from './implementation.js'
 
 export function blankResult(fn: unknown): unknown {
   return Object.prototype.toString.call(fn) === '[object AsyncFunction]' ? Promise.resolve() : undefined
@@ -24,3 +27,35 @@ export function methodsOf(type: unknown): string[] {
   const inherited = isClass(builtIn) && builtIn !== type ? builtIn.prototype : {}
   return memberNames(prototype).filter((key) => !(key in inherited) || peek(prototype, key) !== peek(inherited, key))
 }
+
+const MAX_DEPTH = 4
+
+/** The objects that auto-marked files keep at their top level, or in an object there. */
+export function keptObjects(): object[] {
+  const kept = topLevelObjects()
+  return [...new Set([...kept, ...kept.flatMap(heldBy)])]
+}
+
+/** An instance and what it is made of, such as a client's `customers`. What the program gave it is not its own. */
+export function partsOf(instance: object): object[] {
+  const foreign = new Set<object>([globalThis, ...topLevelObjects()])
+  const parts = new Map([[instance, 0]])
+  for (const [part, depth] of parts) {
+    for (const inner of depth < MAX_DEPTH ? heldBy(part) : [])
+      if (!parts.has(inner) && !foreign.has(inner)) parts.set(inner, depth + 1)
+  }
+  return [...parts.keys()]
+}
+
+const isOpen = (value: unknown): value is object => isObject(value) && !isProxy?.(value) && isService(value)
+
+const topLevelObjects = (): object[] =>
+  built.records
+    .flatMap(({ exported, unexported }) => [exported, unexported].flatMap((each) => Object.values(readBindings(each))))
+    .filter(isOpen)
+
+/** By public names only: behind the others lie sockets, agents and the like, which the whole process shares. */
+const heldBy = (object: object): object[] =>
+  Object.keys(object)
+    .flatMap((key) => (key.startsWith('_') ? [] : [peek(object, key)]))
+    .filter(isOpen)

@@ -58,7 +58,9 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
       group?.push(rule)
     }
     if (leftOut !== 'real')
-      coverLeftOut(owner, names, leftOut, (target, key, answer) => add(target, key, answer, { isLastResort: true }))
+      coverLeftOut(owner, names, leftOut, (target, key, answer, warnsOfLoad) =>
+        add(target, key, answer, { isLastResort: true, warnsOfLoad }),
+      )
   }
   standIn(original, impl, supplied)
   return restorable(installed)

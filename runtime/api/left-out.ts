@@ -6,11 +6,11 @@ import { firstStandIn, type Place } from '../reach/place.js'
 import type { Request, Respond } from '../rules/rule.js'
 import type { Watch } from '../rules/watch.js'
 import { isCallable } from '../target/components.js'
-import { isGuarded, isModule, memberNames, peek, type Members } from '../target/members.js'
-import { blankResult, markedInstance, methodsOf } from './blank.js'
+import { isGuarded, isModule, isObject, memberNames, peek, type Members } from '../target/members.js'
+import { blankResult, keptObjects, markedInstance, methodsOf, partsOf } from './blank.js'
 import { isService, type LeftOut } from './implementation.js'
 
-type Add = (target: object, key: string, answer: Respond) => void
+type Add = (target: object, key: string, answer: Respond, warnsOfLoad?: boolean) => void
 
 const CALLS: Record<Exclude<LeftOut, 'real'>, (about: Watch, request: Request) => unknown> = {
   refused: (about, { member }) => refuse(about, 'fake', member.site.at),
@@ -31,6 +31,11 @@ const CALLS: Record<Exclude<LeftOut, 'real'>, (about: Watch, request: Request) =
 export function coverLeftOut(original: object, supplied: string[], leftOut: Exclude<LeftOut, 'real'>, add: Add): void {
   const covered = new WeakSet<object>()
   const isBlank = leftOut === 'blank'
+  const kept = isBlank ? keptObjects() : []
+  const instancesOf = (type: object) => {
+    const prototype = peek(type, 'prototype')
+    return isObject(prototype) ? kept.filter((each) => Object.prototype.isPrototypeOf.call(prototype, each)) : []
+  }
 
   /** Deeper objects are covered when they are first reached, so that no getter runs before the code asks. */
   function cover(owner: object): void {
@@ -39,12 +44,14 @@ export function coverLeftOut(original: object, supplied: string[], leftOut: Excl
     for (const key of memberNames(owner)) {
       const value = peek(owner, key)
       if (key === 'prototype' || !(typeof value === 'function' || isService(value) || isGuarded(owner, key))) continue
-      add(owner, key, (request) => {
+      const answer: Respond = (request) => {
         if (!request.isRead) return CALLS[leftOut]({ target: owner, key }, request)
         const nested = ((request.member.holder ?? owner) as Members)[key]
         if (isService(nested)) cover(nested)
         return nested
-      })
+      }
+      // What such a call made as a module loaded, a client perhaps, is real, unless it can be found and blanked too.
+      add(owner, key, answer, isBlank && typeof value === 'function' && instancesOf(value).length === 0)
       if (typeof value !== 'function' || supplied.includes(key)) continue
       cover(value)
       if (isBlank) coverInstances(value)
@@ -58,6 +65,7 @@ export function coverLeftOut(original: object, supplied: string[], leftOut: Excl
       if (!isGuarded(prototype, key) && !isCallable(peek(prototype, key))) continue
       add(prototype, key, (request) => (request.isRead ? undefined : CALLS.blank({ target: prototype, key }, request)))
     }
+    for (const instance of instancesOf(type)) partsOf(instance).forEach(cover)
   }
 
   cover(original)

@@ -27,11 +27,11 @@ function explain(scope: Scope, rule: Rule): void {
     warn(scope, rule, `${scope.name} mocked ${nameOf(undefined, rule.key)}, but the mock was never used: ${reason}`)
 }
 
-function findReason(scope: Scope, { target, key, isLastResort, maxTurns }: Rule): string | undefined {
+function findReason(scope: Scope, { target, key, isLastResort, warnsOfLoad, maxTurns }: Rule): string | undefined {
   const kept = findKept(scope, target, key)
   // A strict fake covers every export, so the mere presence of a subclass says nothing.
   if (kept && !(isLastResort && kept.to === 'subclass')) return describeHandoff(kept)
-  if (isLastResort) return undefined
+  if (isLastResort && !warnsOfLoad) return undefined
   const called =
     findInLoads(scope, ({ calls }) => findNote(calls, target, key, true)) ??
     findHandoff(scope, target, key, 'called', 'earlier')
@@ -42,6 +42,7 @@ function findReason(scope: Scope, { target, key, isLastResort, maxTurns }: Rule)
       'If the test depends on that result, move the call into a function, or answer it with a global mock.'
     )
   }
+  if (isLastResort) return undefined
   const read = isCallable(peek(target, key))
     ? undefined
     : findInLoads(scope, ({ reads }) => [...reads.values()].find((each) => readsMember(each, target, key)))

@@ -34,6 +34,8 @@ export interface Rule {
   readonly expectation?: Expectation
   /** Yields to every other rule of its scope, even an earlier one. */
   readonly isLastResort?: boolean
+  /** For a last resort: the test is told if the real one was called as a module loaded. */
+  readonly warnsOfLoad?: boolean
   /** The answer as the test gave it: a class also stands in with its statics, and a component as a whole. */
   readonly given?: unknown
   /** The rules that are one mock to the test, this one included. When one is reached, none was missed. */

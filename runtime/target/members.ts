@@ -1,4 +1,5 @@
 /** Reads what an object holds, running as little of the program's code as it can. */
+import { builtin } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import { isEnvironment } from './environment.js'
 
@@ -45,9 +46,10 @@ function isBundledNamespace(object: object): boolean {
   return false
 }
 
-/** A getter that may do anything. Those of a module, and of the global object, only read a binding. */
+/** A getter that may do anything. Those of a module, of the global object and of `node:fs` only give a binding. */
 export function isGuarded(object: object, key: PropertyKey): boolean {
-  return findDescriptor(object, key)?.get !== undefined && object !== globalThis && !isModule(object)
+  if (findDescriptor(object, key)?.get === undefined || object === globalThis || isModule(object)) return false
+  return !(typeof key === 'string' && key.endsWith('Stream') && object === builtin('node:fs'))
 }
 
 /** Reads a member without running the program's own code. */

@@ -3,7 +3,9 @@ import { memfs } from 'memfs'
 import { mockable } from 'ts-mockable'
 import { assertCalled, configure, fake, isolated, mock, stub } from 'ts-mockable/test'
 import { describe, expect, test } from 'vitest'
+import * as Sdk from './app/sdk.ts'
 import * as Users from './app/users.ts'
+import { usePool, useSdk } from './auto/clients.ts'
 import { exists, readEveryWay, urls, write } from './auto/storage.ts'
 
 const users = mockable(Users)
@@ -59,6 +61,20 @@ describe('blank', () => {
     expect([busy instanceof Busy, busy.seconds, String(busy)]).toEqual([true, undefined, 'Error'])
   })
 
+  test("so are such an instance's own functions and parts, but not what the program gave it", () => {
+    configure({ warnings: 'fail' })
+    fake(Sdk, {}, { blank: true })
+    mockable(Sdk).connect()
+    expect(useSdk()).toEqual([undefined, undefined, undefined, 'real'])
+  })
+
+  test('what a function made at load stays real, and the test is told', () => {
+    configure({ warnings: 'fail' })
+    expect(() => isolated(() => (fake(Sdk, {}, { blank: true }), usePool()))).toThrow(
+      'mocked connect, but the mock was never used: the real one was called at auto/clients.ts:6',
+    )
+  })
+
   test('a stub can be blank', async () => {
     const double = stub(Users, { count: () => 1 }, { blank: true })
     expect([double.count(), double.explode(), await double.load(1), new double.Client().url()]).toEqual([
@@ -81,7 +97,7 @@ describe('loose', () => {
     const { fs: memory, vol } = memfs({ '/nowhere/a.txt': text })
     fake(fs, memory, { loose: true })
     await write('/nowhere/b.txt', text)
-    expect(await readEveryWay('/nowhere/a.txt')).toEqual([true, text, text, text, text])
+    expect(await readEveryWay('/nowhere/a.txt')).toEqual([true, text, text, text, text, text])
     expect(vol.toJSON()).toEqual({ '/nowhere/a.txt': text, '/nowhere/b.txt': text })
     expect([exists(import.meta.filename), fs.existsSync('/nowhere')]).toEqual([false, false])
   })

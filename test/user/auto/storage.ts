@@ -1,4 +1,4 @@
-import fs, { existsSync } from 'node:fs'
+import fs, { existsSync, ReadStream } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import * as Users from '../app/users.ts'
 
@@ -8,6 +8,7 @@ export const readEveryWay = async (path) => [
   await fs.promises.readFile(path, 'utf8'),
   await readFile(path, 'utf8'),
   (await fs.createReadStream(path, 'utf8').toArray()).join(''),
+  (await new ReadStream(path, 'utf8').toArray()).join(''),
 ]
 export const write = (path, text) => fs.promises.writeFile(path, text)
 export const exists = (path) => existsSync(path)
