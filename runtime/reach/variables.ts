@@ -1,6 +1,7 @@
 /** Which variables a view of `process.env` has. Unlike a module's exports, a mock can add one or take one away. */
 import { nearestOpen } from '../rules/late.js'
-import { mockedKeysOf } from '../rules/rule.js'
+import { addRule, mockedKeysOf, noteReached } from '../rules/rule.js'
+import { noteChange } from '../scope/changes.js'
 import { currentScope } from '../scope/current.js'
 import type { Place } from './place.js'
 import { memberPlace } from './walk.js'
@@ -8,7 +9,18 @@ import { memberPlace } from './walk.js'
 export function variableTraps(place: Place): ProxyHandler<object> {
   const real = place.value as object
   const read = (key: PropertyKey) => memberPlace(place, key, false).value
+  /** A write to a mocked variable is the scope's own, as a later mock would be. */
+  function write(key: PropertyKey, value: string | undefined): boolean {
+    const scope = nearestOpen(currentScope())
+    if (!scope || !mockedKeysOf(scope, real).includes(key)) return false
+    addRule(scope, { target: real, key, accepts: undefined, maxTurns: Infinity, answer: () => value })
+    noteReached(scope, { holder: real, key, value: undefined, inModule: false })
+    noteChange()
+    return true
+  }
   return {
+    set: (_, key, value) => write(key, String(value)) || Reflect.set(real, key, value),
+    deleteProperty: (_, key) => write(key, undefined) || Reflect.deleteProperty(real, key),
     has: (_, key) => read(key) !== undefined,
     ownKeys() {
       const mocked = mockedKeysOf(nearestOpen(currentScope()), real) as string[]
