@@ -10,6 +10,8 @@ export interface Comparison {
   readonly strictArity: boolean
   readonly originalName: string
   readonly mockName: string
+  /** A nested object may have just some members too, since there is no original for it to stand beside. */
+  readonly mayBePartial?: boolean
 }
 
 export interface Mismatch {
@@ -18,6 +20,9 @@ export interface Mismatch {
   /** The mock's member. */
   readonly symbol?: ts.Symbol
 }
+
+/** Ends the descent into a type that holds itself. */
+const MAX_PATH = 200
 
 /** Nothing when either side is untyped: those are left to the check at run time. */
 export function compare(comparison: Comparison, originalType: ts.Type, mockType: ts.Type): Mismatch[] | undefined {
@@ -36,10 +41,12 @@ export function compare(comparison: Comparison, originalType: ts.Type, mockType:
     const wanted = counterpart ? checker.getTypeOfSymbol(counterpart) : original.getStringIndexType()
     const subject = `The export ${JSON.stringify(name)} of the global mock ${mockName}`
     if (wanted)
-      return compareMember(comparison, subject, originalName, wanted, checker.getTypeOfSymbol(symbol)).map((found) => ({
-        ...found,
-        symbol,
-      }))
+      return compareMember(comparison, subject, originalName, wanted, checker.getTypeOfSymbol(symbol), name).map(
+        (found) => ({
+          symbol,
+          ...found,
+        }),
+      )
     const message =
       `${subject} does not exist in ${originalName}.${didYouMean(name, known)} Rename it, or stop exporting it.\n` +
       `  original has: ${listNames(known) || 'no exports'}\n  mock has:     ${name}: ${describe(comparison, checker.getTypeOfSymbol(symbol))}`
@@ -53,6 +60,7 @@ function compareMember(
   originalName: string,
   wanted: ts.Type,
   given: ts.Type,
+  name?: string,
 ): Mismatch[] {
   const both = () => `\n  original: ${describe(comparison, wanted)}\n  mock:     ${describe(comparison, given)}`
   const { ts, checker } = comparison
@@ -60,6 +68,12 @@ function compareMember(
   const widened =
     wanted.flags & ts.TypeFlags.Literal && !wanted.isUnion() ? checker.getBaseTypeOfLiteralType(wanted) : wanted
   if (!checker.isTypeAssignableTo(given, widened) && !fitsInPublic(comparison, wanted, given)) {
+    const isHolder = (type: ts.Type) =>
+      type.flags & ts.TypeFlags.Object && signaturesOf(type).length === 0 && !checker.isArrayLikeType(type)
+    if (comparison.mayBePartial && name && isHolder(wanted) && isHolder(given) && originalName.length < MAX_PATH) {
+      const names = { originalName: `${originalName}.${name}`, mockName: `${comparison.mockName}.${name}` }
+      return compare({ ...comparison, ...names }, wanted, given) ?? []
+    }
     return [
       {
         kind: 'wrongType',

@@ -55,12 +55,14 @@ export function checkEntries(checking: Checking, entries: readonly Entry[], file
       if (!isFound(entry) || !mock.id) return undefined
       if (entry.loose) return []
       const names = { originalName: JSON.stringify(original.written), mockName: JSON.stringify(mock.written) }
-      return compare({ ...checking, ...names }, typeOf(2 * index), typeOf(2 * index + 1))?.map(
-        ({ kind, message, symbol }) => {
-          const declaration = symbol?.declarations?.[0]
-          return declaration ? problemAt(declaration, kind, message) : problemIn(mock.id ?? '', kind, message)
-        },
-      )
+      return compare(
+        { ...checking, ...names, mayBePartial: !entry.load },
+        typeOf(2 * index),
+        typeOf(2 * index + 1),
+      )?.map(({ kind, message, symbol }) => {
+        const declaration = symbol?.declarations?.[0]
+        return declaration ? problemAt(declaration, kind, message) : problemIn(mock.id ?? '', kind, message)
+      })
     }),
   )
 }
