@@ -62,7 +62,7 @@ const CASES = {
   },
   environment: {
     told: 'the real one was read at auto/environment.ts:1 before the test began',
-    auto: `«const { env } = process; |»export const run = () => «env|process.env».SHOP_TIER`,
+    auto: `«const app = { env: process.env }; |»export const run = () => «app|process».env.SHOP_TIER`,
     test: `test('t', () => { mock(process.env, 'SHOP_TIER', 'gold'); expect(Use.run()).toBe(«undefined|'gold'») })`,
   },
   swallowed: {

@@ -9,7 +9,7 @@ const SOURCES = {
     export interface Key { text: string }
     export const key = (): string => 'real'
     export const bits: number = 256`,
-  'src/editor.d.ts': `declare module 'editor' { export const window: { show(text: string): string } }`,
+  'src/editor.d.ts': `declare module 'editor' { export const window: { show(text: string): string; close(): void } }`,
   'mocks/keys.ts': `export const key = () => 'global'\nexport const bits = 8`,
   'mocks/editor.ts': `export const window = { show: (text: string) => 'shown ' + text }`,
   'mocks/empty.ts': 'export {}',
@@ -34,7 +34,8 @@ const APP = {
   'src/auto/disk.ts': `import fs, { readFileSync, writeFileSync } from 'node:fs'\nimport { readFile } from 'node:fs/promises'
     export async function roundTrip() {
       fs.mkdirSync('/nowhere', { recursive: true })
-      writeFileSync('/nowhere/a', 'kept')
+      writeFileSync('/nowhere/a', 'ke')
+      await (await import('node:fs/promises')).appendFile('/nowhere/a', 'pt')
       return readFileSync('/nowhere/a', 'utf8') + (await readFile('/nowhere/a', 'utf8'))
     }`,
 }
@@ -68,10 +69,9 @@ describe.each(RUNNERS)('under $name', (runner) => {
 
   test.each(['text', 'AST'])('a module that cannot load is never loaded, by the %s route', async (route) => {
     // Under Jest's compiled route, `import()` would stay as it is.
-    const files =
-      runner.name === 'Jest' && route === 'AST'
-        ? { 'src/plain.ts': APP['src/plain.ts'].replace('await import', 'require') }
-        : {}
+    const required = (file) => [file, APP[file].replace('await import', 'require')]
+    const isRequired = runner.name === 'Jest' && route === 'AST'
+    const files = Object.fromEntries(isRequired ? ['src/plain.ts', 'src/auto/disk.ts'].map(required) : [])
     const [app, command] = setUp(route, files)
     const output = await app.ok(command)
     expect(runner.passed.exec(output)?.[1]).toBe('3')
@@ -81,11 +81,12 @@ describe.each(RUNNERS)('under $name', (runner) => {
   test("its mock is still checked against the original's types", async () => {
     const [app, command] = setUp('text', {
       'mocks/keys.ts': 'export const key = () => 1',
-      'mocks/editor.ts': 'export const widow = {}',
+      'mocks/editor.ts': 'export const widow = {}\nexport const window = { show: () => 1 }',
     })
     const { status, output } = await app.run(command)
     expect(status).not.toBe(0)
     expect(output).toMatch(/TSM2002: The export "key"/)
+    expect(output).toMatch(/TSM2002: The export "show" of the global mock ".*"\.window/)
     expect(output).toMatch(/TSM2001: The export "widow"/)
   })
 })

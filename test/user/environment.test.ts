@@ -1,8 +1,8 @@
 import { mockable } from 'ts-mockable'
-import { assertCalled, fake, isolated, mock, replace, sequence } from 'ts-mockable/test'
+import { assertCalled, configure, fake, isolated, mock, replace, sequence } from 'ts-mockable/test'
 import { expect, test } from 'vitest'
 import * as Users from './app/users.ts'
-import { everyWay, read, spread, tier } from './auto/settings.ts'
+import { everyWay, keptAtLoad, read, spread, tier, upgrade } from './auto/settings.ts'
 import { failureOf } from './failure.ts'
 
 test('a variable that is not set can be mocked, however it is read', () => {
@@ -19,6 +19,20 @@ test('undefined unsets one', () => {
   expect(tier()).toEqual([undefined, undefined, undefined])
   expect(everyWay()).toEqual({ destructured: 'unset', has: [false, false, false], copied: [undefined, undefined] })
   expect(process.env.SHOP_TIER).toBe('real')
+})
+
+test('a constant that took the environment at load sees it, and is no reason for a warning', () => {
+  configure({ warnings: 'fail' })
+  mock(process.env, 'SHOP_TIER', 'gold').mock('SHOP_UNUSED', 'a')
+  expect(keptAtLoad()).toEqual(['gold', 'gold', 'gold'])
+})
+
+test('what the code writes to a mocked variable stays in the scope', () => {
+  replace(process.env, ['SHOP_REGION'], 'real')
+  mock(process.env, 'SHOP_TIER', 'gold').mock('SHOP_REGION', 'north')
+  const both = () => [read('SHOP_TIER'), read('SHOP_REGION')]
+  expect(isolated(() => (upgrade(), both()))).toEqual(['gold plus', undefined])
+  expect([...both(), process.env.SHOP_TIER, process.env.SHOP_REGION]).toEqual(['gold', 'north', undefined, 'real'])
 })
 
 test('hand-written markers see it', () => {

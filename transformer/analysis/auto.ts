@@ -1,7 +1,9 @@
 /** Finds the sites of an auto-marked file: its calls, its reads of what a test can mock, what it passes on, and its JSX tags. */
 import type ts from 'typescript'
+import { holdsEnvironment, namesEnvironment } from './environment.js'
 import type { Exports } from './exports.js'
 import {
+  accessOn,
   calleeOf,
   inner,
   invocationOf,
@@ -15,7 +17,7 @@ import {
   type Access,
   type Invocation,
 } from './expressions.js'
-import { destructuredImport, importNamedBy, importOf, type Import } from './imports.js'
+import { destructuredImport, importByExpression, importNamedBy, importOf, type Import } from './imports.js'
 import type { Markers } from './markers.js'
 import { declarationOf, isErased, isUse, type Source } from './source.js'
 import { definedLength, isCommonJsExport, isMacro, isSpecialGlobal, isTestTool, syntaxOf } from './syntax.js'
@@ -31,6 +33,8 @@ export type Found =
   | { kind: 'read'; node: ts.Identifier; origin: Origin }
   /** `origin` is that of the name at the start of the callee. */
   | { kind: 'call'; node: Invocation; origin: Origin | undefined }
+  /** A module whose member is read with no name between: `(await import('x')).f`. */
+  | { kind: 'load'; node: ts.Expression; binding: Import }
   | { kind: 'tag'; node: JsxElement; origin: Origin | undefined }
   | { kind: 'pass'; node: ts.Expression; to: Invocation | JsxElement | 'element' | 'subclass' }
 
@@ -116,7 +120,8 @@ export function findAutoSites(source: Source, knowledge: Knowledge): Found[] {
     const origin = isUse(ts, node) && isRead(source, node) ? originOf(node) : undefined
     if (!origin) return
     const { end, accesses } = usageOf(ts, node)
-    if (marked.has(end) || accesses.some((access) => knowledge.isConstEnum?.(access))) return
+    if (marked.has(end) || namesEnvironment(source, end) || accesses.some((access) => knowledge.isConstEnum?.(access)))
+      return
     if (origin.kind === 'global') {
       if (
         ts.isTypeOfExpression(outer(ts, node).parent) ||
@@ -131,6 +136,9 @@ export function findAutoSites(source: Source, knowledge: Knowledge): Found[] {
     if (skipped.has(node)) return false
     if (ts.isIdentifier(node)) visitName(node)
     if (ts.isToken(node) || isErased(ts, node) || isLeftAlone(source, node)) return false
+    const isLoad = (ts.isAwaitExpression(node) || ts.isCallExpression(node)) && accessOn(ts, node)
+    const binding = isLoad && importByExpression(ts, node)
+    if (binding) found.push({ kind: 'load', node, binding })
     if (isInvocation(ts, node)) return visitCall(node)
     if (ts.isJsxElement(node) || ts.isJsxSelfClosingElement(node)) return visitElement(node)
     if (ts.isExpressionWithTypeArguments(node) && ts.isHeritageClause(node.parent) && rootName(ts, node.expression)) {
@@ -182,7 +190,8 @@ function originFinder(source: Source, { exports, isHelper }: Knowledge): (name: 
         ? undefined
         : { kind: 'import', binding: { ...binding, declaration } }
     const [name] = exports.names.get(declaration) ?? []
-    return name === undefined ? undefined : { kind: 'own', name }
+    if (name !== undefined) return { kind: 'own', name }
+    return holdsEnvironment(source, declaration) ? { kind: 'own', name: 'env' } : undefined
   }
   return (name) => {
     const declaration = declarationOf(source, name)

@@ -65,6 +65,13 @@ export function destructuredImport(source: Source, declaration: ts.NamedDeclarat
   return root && importNamedBy(source, root)
 }
 
+/** The import that `require('x')` or `await import('x')` is in itself. */
+export function importByExpression(ts: Compiler, expression: ts.Expression): Import | undefined {
+  const specifier = loadedModule(ts, expression)
+  if (!specifier || !ts.isStringLiteralLike(specifier)) return undefined
+  return { declaration: expression as ts.Node as ts.NamedDeclaration, specifier, imported: WHOLE_MODULE }
+}
+
 /** The string names a module to load. */
 export function isSpecifier(ts: Compiler, node: ts.Node): boolean {
   const { parent } = node

@@ -15,9 +15,10 @@ export function planAutoSites(table: SiteTable, sites: Found[]): void {
   const { ts } = table.source
   const calls = new CallPlanner(table)
   for (const site of sites) {
-    if (site.kind !== 'pass' && site.origin?.kind === 'import') table.noteImportUse(site.node)
+    if ('origin' in site && site.origin?.kind === 'import') table.noteImportUse(site.node)
     if (site.kind === 'call') calls.plan(site.node, site.origin)
     else if (site.kind === 'read') planRead(table, site.node, site.origin)
+    else if (site.kind === 'load') planLoad(table, site)
     else if (site.kind === 'tag') planTag(table, site.node, site.origin)
     else planPass(table, site)
   }
@@ -40,6 +41,16 @@ function planRead(table: SiteTable, node: ts.Identifier, origin: Origin): void {
     const read = table.call(node, 'read', value, table.add(node, row))
     return opensNewCallee(ts, node) ? parens(read) : read
   })
+}
+
+/** Only a `globalMocks` entry needs to know which module it is. A test's mocks go by identity. */
+function planLoad(table: SiteTable, { node, binding }: Found & { kind: 'load' }): void {
+  const { source } = table
+  const usage = usageOf(source.ts, node)
+  const from = usage.needsRealObject ? undefined : table.from(binding, false)
+  if (from === undefined) return
+  const row = { ...describeSite(source, node, usage), module: true, from }
+  wrap(table.plan, node, (value) => table.call(node, 'read', value, table.add(node, row)))
 }
 
 function readRow(table: SiteTable, node: ts.Identifier, origin: Origin, usage: Usage): Omit<AutoSite, 'line'> {

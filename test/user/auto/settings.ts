@@ -14,3 +14,12 @@ export function everyWay(given = process.env) {
     copied: [spread().SHOP_TIER, JSON.parse(JSON.stringify(process.env)).SHOP_TIER],
   }
 }
+
+const kept = process.env
+const { env: taken } = process
+export const keptAtLoad = () => [kept.SHOP_TIER, taken['SHOP_TIER'], { ...kept }.SHOP_TIER]
+
+export function upgrade() {
+  process.env.SHOP_TIER += ' plus'
+  delete kept.SHOP_REGION
+}
