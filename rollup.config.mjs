@@ -14,7 +14,6 @@ const input = {
   'jest-setup': 'runtime/runners/jest.ts',
   'node-test': 'runtime/runners/node-test.ts',
   transformer: 'transformer/index.ts',
-  'check-thread': 'transformer/check/check-thread.ts',
   cli: 'transformer/cli/main.ts',
   ...hosts('compilers', 'nest'),
   ...hosts('bundlers', 'vite rollup esbuild webpack loader'),

@@ -11,7 +11,7 @@ import { checkDefinitions, checkEntries, entriesSource, type Verdict } from './g
 import { buildProgram, type FileCache } from './program.js'
 
 /** What one Program found. */
-export interface Round {
+interface Round {
   readonly inputs: Input[]
   readonly verdicts: Record<string, Verdict>
 }
@@ -37,10 +37,6 @@ export class Checker {
   checkFile(file: string): Problem[] {
     if (!this.project.settings.check) return []
     return (this.known(file) ?? this.add(this.checkAround(file), file)).problems
-  }
-
-  knows(file: string): boolean {
-    return this.known(file) !== undefined
   }
 
   /** What was found in the files checked so far, which may be more than were asked about. */
@@ -87,7 +83,7 @@ export class Checker {
     return this.rounds.findLast(({ verdicts }) => name in verdicts)?.verdicts[name]
   }
 
-  add(round: Round, name: string): Verdict {
+  private add(round: Round, name: string): Verdict {
     const isOutdone = ({ verdicts }: Round) => Object.keys(verdicts).every((file) => file in round.verdicts)
     this.rounds = [...(this.rounds ?? []).filter((older) => !isOutdone(older)), round]
     const clean = this.rounds.map(({ inputs, verdicts }) => ({
@@ -101,7 +97,7 @@ export class Checker {
   }
 
   /** Checks every file of the same tsconfig that names a global mock, so that one Program serves the whole build. */
-  checkAround(file: string): Round {
+  private checkAround(file: string): Round {
     const { project } = this
     const ts = project.compiler()
     const config = project.tsconfigs.forFile(file)

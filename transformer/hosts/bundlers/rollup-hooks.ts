@@ -3,7 +3,6 @@ import { randomUUID } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { isAbsolute, resolve } from 'node:path'
 import type { Plugin, PluginContext, TransformPluginContext } from 'rollup'
-import { checkAhead } from '../../check/ahead.js'
 import { formatProblems, type Locate, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
 import { isComponent } from '../../project/selection.js'
@@ -42,13 +41,10 @@ export function buildHooks(route: TextRoute, mayBeCompiled = false) {
   const { project } = route
   const instance = randomUUID()
   let isMentioned = false
-  let earlyCheck: (() => Promise<void>) | undefined
   // By module id, and kept between builds: in watch mode an unchanged module is not transformed again.
   const findings = new Map<string, { file: string; problems: readonly Problem[]; namesGlobalMock: boolean }>()
 
   async function report(context: PluginContext): Promise<void> {
-    await earlyCheck?.()
-    earlyCheck = undefined
     const ids = new Set(context.getModuleIds())
     const current = [...findings].flatMap(([id, finding]) => (ids.has(id) ? [finding] : []))
     const found = current.flatMap(({ file, problems, namesGlobalMock }) =>
@@ -89,15 +85,13 @@ export function buildHooks(route: TextRoute, mayBeCompiled = false) {
         isMentioned ||= MENTIONS_GUARDED.test(code)
         return undefined
       }
-      const namesGlobalMock = route.namesGlobalMock(code, file)
-      // In watch mode, the files that the first check parses serve the later ones.
-      if (namesGlobalMock && !this.meta.watchMode) earlyCheck ??= checkAhead(project, route.checker, file)
       const { output, problems } = route.transform(
         code,
         file,
         mayBeCompiled || isPreprocessed(code, file) ? locateThrough(this) : undefined,
       )
       isMentioned ||= MENTIONS_GUARDED.test(output?.code ?? code)
+      const namesGlobalMock = route.namesGlobalMock(code, file)
       if (problems.length > 0 || namesGlobalMock) findings.set(id, { file, problems, namesGlobalMock })
       if (output && this.meta.watchMode) for (const dependency of route.planDependencies) this.addWatchFile(dependency)
       return { ...output, meta: { [META]: instance } }
