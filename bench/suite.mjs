@@ -24,7 +24,7 @@ export async function floor({ scale, rounds }) {
     'auto, warm cache': warm(auto),
   }
   for (const project of [markers, auto]) await warm(project)()
-  const samples = await alternate({ ...ours, spy: oneAtATime(spy) }, scale === 1 ? rounds + 2 : rounds)
+  const samples = await alternate({ ...ours, spy: oneAtATime(spy) }, scale === 1 ? rounds + 4 : rounds)
   printRow('work', 'ours', 'vi.spyOn', 'its time')
   for (const name of Object.keys(ours))
     printRow(name, cost(samples[name]), cost(samples.spy), ratio(samples[name], samples.spy))
