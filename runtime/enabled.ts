@@ -3,6 +3,7 @@ import { finishLoading, startLoading } from './misses/load.js'
 import type { FileRecord, GlobalPair, Imported, Site } from './protocol.js'
 import { AutoFile } from './reach/auto-file.js'
 import { follow } from './reach/chain.js'
+import { followModuleCall } from './reach/module-call.js'
 import { rootPlace } from './reach/walk.js'
 import { built } from './target/files.js'
 
@@ -10,6 +11,9 @@ built.isLoaded = true
 
 /** Stands for a marker. `module` is where a named import comes from. */
 export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly GlobalPair[], module?: object): T {
+  const { method } = site
+  const isModuleCall = site.module && site.depth === 1 && method !== undefined && typeof target === 'object' && target
+  if (isModuleCall && by === undefined && !globals) return followModuleCall(target, site, method) as T
   return follow(rootPlace(target, site, { by, globals, module }), site.depth ?? 0) as T
 }
 

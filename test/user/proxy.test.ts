@@ -9,6 +9,7 @@ import { mockable } from 'ts-mockable'
 import { assertCalled, history, mock, refuteCalled } from 'ts-mockable/test'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import * as Barrel from './app/barrel.ts'
+import * as Swapped from './app/swapped.ts'
 import * as Users from './app/users.ts'
 import { limit } from './app/users.ts'
 
@@ -215,4 +216,10 @@ describe('a global mock', () => {
       /used at proxy\.test\.ts:\d+ has exports[^]*"cuont"\. Did you mean "count"\?/,
     )
   })
+})
+
+test('a site that is used again calls what the module exports now', () => {
+  const run = () => mockable(Swapped).run?.()
+  const after = (next) => (Swapped.swap(next), run())
+  expect([run(), run(), after(() => 'second'), after(undefined)]).toEqual(['first', 'first', 'second', undefined])
 })

@@ -1,0 +1,2 @@
+export let run = () => 'first'
+export const swap = (next) => (run = next)
