@@ -70,14 +70,14 @@ export function suiteFor(style, { modules = 150, files = 60, wait = 0 }) {
 }
 
 /** One file of tests that each ask one server, which waits 50 ms. */
-export function serverSuiteFor(style, count) {
+export function serverSuiteFor(style, count, modules) {
   const { head, arrange, check } = STYLES[style]
   const test = (id) => `test('case ${id}', async () => {
     ${arrange(`async () => 'answer ${id}'`)}
     expect(await (await fetch('http://127.0.0.1:' + server.address().port + '/${id}')).text()).toBe('answer ${id}')
     ${check(id)}
   })`
-  return projectFor(style, 150, {
+  return projectFor(style, modules, {
     'src/server.ts': `import { createServer } from 'node:http'\nimport { service0 } from './index.js'
       export const server = createServer((request, response) => setTimeout(async () => response.end(await service0(Number(request.url.slice(1)))), 50))`,
     'test/server.test.ts': `${IMPORTS}\nimport { server } from '../src/server.js'\n${head}

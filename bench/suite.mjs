@@ -50,8 +50,11 @@ export async function suite({ scale, rounds }) {
 export async function server({ scale, rounds }) {
   const count = 200 * scale
   printRow('work', 'ours', RESET, 'ratio')
-  const ours = cold(serverSuiteFor('markers', count), ['--maxConcurrency=200'])
-  await compare(`${count} tests of one server`, ours, oneAtATime(serverSuiteFor(RESET, count)), rounds)
+  for (const modules of [10, 150]) {
+    const ours = cold(serverSuiteFor('markers', count, modules), ['--maxConcurrency=200'])
+    const peer = oneAtATime(serverSuiteFor(RESET, count, modules))
+    await compare(`${count} tests of a server of ${modules} modules`, ours, peer, rounds)
+  }
 }
 
 /** Every test is right when run alone, so each failure is a mock or a call that leaked. */
