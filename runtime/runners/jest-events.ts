@@ -1,5 +1,6 @@
 /** Follows jest-circus's events: one scope around each describe block, and one around each attempt at a test. */
-import { endScope, openScope, runIn } from '../scope/lifecycle.js'
+import { runIn } from '../scope/enter.js'
+import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { setModules } from '../misses/loaded.js'
 import { jestModules } from './jest-modules.js'

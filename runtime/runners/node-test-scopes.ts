@@ -1,7 +1,8 @@
 /** node:test has no hook that wraps a test, so each function that it is handed enters the right scope itself. */
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { after, type TestContext } from 'node:test'
-import { endScope, openScope, runIn } from '../scope/lifecycle.js'
+import { runIn } from '../scope/enter.js'
+import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
 import { setModules } from '../misses/loaded.js'

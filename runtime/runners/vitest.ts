@@ -1,6 +1,6 @@
 /** A Vitest set-up file: one scope around each suite, and one around each attempt at a test. */
 import * as vitest from 'vitest'
-import { runIn } from '../scope/lifecycle.js'
+import { runIn } from '../scope/enter.js'
 import { moveSharedFixtures } from './vitest-fixtures.js'
 import { usePlainHooks } from './vitest-plain-hooks.js'
 import { endTask, openTask, scopeOf, type Task } from './vitest-scopes.js'

@@ -1,12 +1,10 @@
-/** Opens and ends scopes. Runner adapters and `isolated` are built on this and nothing else. */
+/** Opens and ends scopes. Runner adapters and `isolated` are built on this and `runIn`. */
 import { combine } from '../base/errors.js'
 import { noteScopeChange } from './changes.js'
 import { running } from './current.js'
 import { carrier } from './enter.js'
 import { followRequestsDuring } from './http-hop.js'
 import { isWithin, type Scope } from './scope.js'
-
-export { runIn } from './enter.js'
 
 export function openScope(kind: Scope['kind'], title: string, parent: Scope | undefined, concurrent = false): Scope {
   const scope: Scope = {
