@@ -1,5 +1,5 @@
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { isAbsolute, join } from 'node:path'
+import { isAbsolute, join, relative } from 'node:path'
 import typescript from '@rollup/plugin-typescript'
 
 const hosts = (kind, names) =>
@@ -52,7 +52,14 @@ const ownLocation = {
     format === 'cjs' && property === 'url' ? "require('node:url').pathToFileURL(__filename).href" : null,
 }
 
-const shared = { hoistTransitiveImports: false, generatedCode: 'es2015' }
+const INTRINSICS =
+  'Array, ArrayBuffer, Boolean, Function, Infinity, Map, Math, Number, Object, Proxy, Reflect, Set, String, Symbol, WeakMap, WeakRef, WeakSet'
+
+/** Jest runs tests in a context of their own, where looking up a global's name is slow. So the runtime does it once. */
+const takeIntrinsics = ({ moduleIds }) =>
+  moduleIds.some((id) => /^runtime[\\/]\w+[\\/]/.test(relative('.', id))) ? `const { ${INTRINSICS} } = globalThis;` : ''
+
+const shared = { hoistTransitiveImports: false, generatedCode: 'es2015', intro: takeIntrinsics }
 
 export default {
   input,
