@@ -57,14 +57,16 @@ export function callsOf(scope: Scope): CallRecord[] {
 /** Auto-marked calls of imports are recorded with nobody watching, but not so often that they crowd out the rest. */
 export function hasAllowance(scope: Scope, site: Site, fn: object): boolean {
   if (site.unrecorded) return false
-  const { autoCost, autoCosts } = histories.of(scope)
-  const { maxCalls } = settingsOf(scope)
-  return (autoCosts?.get(fn) ?? 0) < maxCalls / 10 && autoCost < maxCalls * AUTO_COST_PER_SCOPE
+  const history = histories.of(scope)
+  return isAffordable(history, history.autoCosts?.get(fn) ?? 0, settingsOf(scope).maxCalls)
 }
+
+const isAffordable = (history: History, spent: number, maxCalls: number): boolean =>
+  spent < maxCalls / 10 && history.autoCost < maxCalls * AUTO_COST_PER_SCOPE
 
 export const unrecordedAs = (site: Site): Gap => (site.unrecorded ? 'unwatched' : 'hot')
 
-const UNRECORDED = -1
+export const UNRECORDED = -1
 
 /** Returns what `settle` needs to find the call again. */
 export function record(scope: Scope, place: Reached, id: number, args: unknown[], isWatched: boolean): number {
@@ -72,7 +74,8 @@ export function record(scope: Scope, place: Reached, id: number, args: unknown[]
   const { maxCalls, maxCopied } = settingsOf(scope)
   const { value, site } = place
   const unwatched = !isWatched && isObject(value) ? value : undefined
-  if (unwatched ? !hasAllowance(scope, site, unwatched) : history.counted >= maxCalls) {
+  const spent = (unwatched && history.autoCosts?.get(unwatched)) ?? 0
+  if (unwatched ? site.unrecorded || !isAffordable(history, spent, maxCalls) : history.counted >= maxCalls) {
     noteGap(scope, place, unwatched ? unrecordedAs(site) : 'limit')
     return UNRECORDED
   }
@@ -86,7 +89,7 @@ export function record(scope: Scope, place: Reached, id: number, args: unknown[]
   const copied = history.log.lastCopied
   if (unwatched) {
     const costs = (history.autoCosts ??= new WeakMap())
-    costs.set(unwatched, (costs.get(unwatched) ?? 0) + 1 + copied)
+    costs.set(unwatched, spent + 1 + copied)
     history.autoCost += 1 + copied
   } else {
     history.counted++

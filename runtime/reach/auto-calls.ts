@@ -17,6 +17,7 @@ import { callable, isRouted } from './chain.js'
 import { checkAncestors } from './doubles.js'
 import type { Place } from './place.js'
 import { replacedBy } from './read.js'
+import { createRecorder, knownRecorder } from './recorder.js'
 import { functionView } from './view.js'
 import { addStandIns, memberPlace, placeIn, rootMember, rootPlace } from './walk.js'
 
@@ -30,8 +31,14 @@ export function routeCall(
   holder?: unknown,
   key = state.site.name as PropertyKey | undefined,
 ): unknown {
-  if (state.remembers(fn) || looking.isBusy || (typeof fn === 'function' && isRouted(fn))) return fn
+  if (state.remembers(fn) || looking.isBusy) return fn
+  const recorder = knownRecorder(state, fn, holder, key)
+  if (!recorder && typeof fn === 'function' && isRouted(fn)) return fn
   state.callee = fn
+  return recorder ?? routeAfresh(state, fn, holder, key)
+}
+
+function routeAfresh(state: SiteState, fn: unknown, holder: unknown, key: PropertyKey | undefined): unknown {
   looking.isBusy = true
   let place: Place | undefined
   try {
@@ -39,7 +46,8 @@ export function routeCall(
   } finally {
     looking.isBusy = false
   }
-  const routed = place ? callable(place, holder !== undefined) : fn
+  const recorder = place && createRecorder(state, place, { fn, holder, key }, () => routeCall(state, fn, holder, key))
+  const routed = recorder ?? (place ? callable(place, holder !== undefined) : fn)
   return typeof routed === 'function' || (state.row.optional && (routed ?? null) === null) ? routed : notCallable(state)
 }
 

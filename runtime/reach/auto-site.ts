@@ -1,4 +1,5 @@
 /** One site of an auto-marked file, and what it remembers so that code which nobody mocks runs at speed. */
+import type { Callable } from '../base/invoke.js'
 import type { AutoSite, FileRecord, Imported, Site } from '../protocol.js'
 import { untilChange } from '../scope/changes.js'
 import { running } from '../scope/current.js'
@@ -11,14 +12,27 @@ export const ASKS = {}
 /** In a file's `quiet` list: the site hands back whatever it is given. */
 export const ANYTHING = true
 
+/** What a site is about to call, as the source has it. */
+export interface Callee {
+  readonly fn: unknown
+  readonly holder: unknown
+  readonly key: PropertyKey | undefined
+}
+
+/** What a site runs while one callee is only to be recorded, in one scope. */
+export interface Recorder extends Callee {
+  readonly call: Callable
+}
+
 export class SiteState {
   readonly site: Site
   /** The latest function that was called here. */
   callee: unknown
   /** A getter or a proxy has supplied the method here, so it cannot be read twice. */
   isGuarded = false
-  /** The same as the site's entry in `quiet`, for a site that only ever has one value. */
+  recorder: Recorder | undefined
   isQuiet = false
+  private isListening = false
   private value: unknown = ASKS
   private carried: Scope | undefined
 
@@ -58,7 +72,7 @@ export class SiteState {
    * be asking; otherwise it checks whose call it is, until that has become hot.
    */
   remember(value: unknown, concernsOthers: boolean): void {
-    if (this.value === ASKS) untilChange(this)
+    this.listen()
     this.value = value
     this.carried = running.carrier?.get()
     this.setQuiet(running.owners <= 1 && !concernsOthers)
@@ -70,6 +84,16 @@ export class SiteState {
     return true
   }
 
+  keep(recorder: Recorder): void {
+    this.listen()
+    this.recorder = recorder
+  }
+
+  private listen(): void {
+    if (!this.isListening) untilChange(this)
+    this.isListening = true
+  }
+
   private setQuiet(isQuiet: boolean): void {
     this.isQuiet = isQuiet
     this.quiet[this.index] = isQuiet ? this.value : ASKS
@@ -77,7 +101,7 @@ export class SiteState {
 
   forget(): void {
     this.value = this.quiet[this.index] = ASKS
-    this.carried = undefined
-    this.isQuiet = false
+    this.carried = this.recorder = undefined
+    this.isQuiet = this.isListening = false
   }
 }

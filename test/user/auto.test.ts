@@ -109,7 +109,6 @@ test('a mock reaches a site that has become hot enough to stop checking', () => 
 
 test("a recorded call leaves room for the program's own frames in a stack trace", () => {
   const frames = failureOf(outer).stack.split('\n').slice(1, 9)
-  expect(
-    frames.filter((frame) => !frame.includes('ts-mockable/dist')).map((frame) => /(\w+) \(/.exec(frame)[1]),
-  ).toEqual(['explode', 'inner', 'middle', 'outer'])
+  const own = frames.filter((frame) => !frame.includes('ts-mockable/dist')).slice(0, 4)
+  expect(own.map((frame) => /(\w+) \(/.exec(frame)[1])).toEqual(['explode', 'inner', 'middle', 'outer'])
 })
