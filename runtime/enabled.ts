@@ -2,6 +2,7 @@
 import { finishLoading, startLoading } from './misses/load.js'
 import type { FileRecord, GlobalPair, Imported, Site } from './protocol.js'
 import { AutoFile } from './reach/auto-file.js'
+import { createHandle } from './reach/auto-handle.js'
 import { follow } from './reach/chain.js'
 import { followModuleCall } from './reach/module-call.js'
 import { rootPlace } from './reach/walk.js'
@@ -20,7 +21,7 @@ export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly 
 /** Gives an auto-marked file its sites, as JSON. The file calls it once, when it first needs one. */
 export function open(record: FileRecord, table: string, imports: Imported[]): object {
   file(record)
-  return new AutoFile(record, table, imports)
+  return createHandle(new AutoFile(record, table, imports))
 }
 
 /** Around a file's top-level statements. */

@@ -7,6 +7,9 @@ export function invoke(fn: unknown, original: unknown, thisArg: unknown, args: u
   return Reflect.construct(fn as Constructor, args, (newTarget === original ? fn : newTarget) as Constructor)
 }
 
+/** The same function, but V8 cannot inline it. A small function that has taken in its slow path is not inlined itself. */
+export const outOfLine = <Fn extends (...args: never[]) => unknown>(fn: Fn): Fn => new Proxy(fn, {})
+
 export function isConstructor(fn: unknown): boolean {
   try {
     Reflect.construct(new Proxy(fn as Constructor, { construct: () => ({}) }), [])

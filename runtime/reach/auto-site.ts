@@ -31,7 +31,7 @@ export class SiteState {
   /** A getter or a proxy has supplied the method here, so it cannot be read twice. */
   isGuarded = false
   recorder: Recorder | undefined
-  isQuiet = false
+  private isQuiet = false
   private isListening = false
   private value: unknown = ASKS
   private carried: Scope | undefined
@@ -82,6 +82,10 @@ export class SiteState {
     if (this.value !== value || this.carried !== running.carrier?.get()) return false
     if (!this.isQuiet && isInWatchedStretch()) this.setQuiet(true)
     return true
+  }
+
+  isQuietFor(value: unknown): boolean {
+    return this.isQuiet && this.value === value
   }
 
   keep(recorder: Recorder): void {

@@ -176,6 +176,40 @@ const CASES = {
       )
     }
   },
+  'an import that has become hot'(own) {
+    mock(Lib, 'wipe', own)
+    return () => {
+      const hot = () => Use.spinImports(40_000)
+      equal(hot(), ['real save', 10, true])
+      Lib.choose(Lib.wipe)
+      try {
+        equal(Use.spinImports(1), [own, 10, true])
+      } finally {
+        Lib.choose(Lib.save)
+      }
+      equal(hot(), ['real save', 10, true])
+      mock(Lib, 'withLimit', 5)
+      equal(Use.spinImports(1), ['real save', 5, true])
+    }
+  },
+  'an import that is only recorded'(own) {
+    return async () => {
+      for (const turn of [0, 1, 2]) {
+        Use.wipeResultOf(() => `${own}.${turn}`)
+        // The inner call comes to the site between the outer one's callee and its arguments.
+        Use.wipeResultOf(() => isolated(() => Use.wipeResultOf(() => 'inner')))
+        await sleep(1)
+      }
+      equal(
+        history(Lib, 'wipe').map(({ args }) => args[0]),
+        [0, 1, 2].flatMap((turn) => [`${own}.${turn}`, 'real wipe']),
+      )
+      equal(
+        Use.wipeResultOf(() => void mock(Lib, 'wipe', own)),
+        own,
+      )
+    }
+  },
   'calls that were not recorded'() {
     const unused = new Lib.Store()
     return () => {

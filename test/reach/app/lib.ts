@@ -1,6 +1,11 @@
 export const wipe = (_id?: unknown): string => 'real wipe'
 export const save = (): string => 'real save'
 export const tag = (_parts: TemplateStringsArray): string => 'real tag'
+export let chosen = save
+export const choose = (fn: () => string) => void (chosen = fn)
+export function hasThis(this: unknown) {
+  return this !== undefined
+}
 export const limit: number = 10
 export const absent: { run(): string } | undefined = undefined
 export const context = {

@@ -2,7 +2,7 @@ import { exec } from 'node:child_process'
 import { promisify } from 'node:util'
 import { limit as limitFromBarrel } from './barrel.js'
 import * as Lib from './lib.js'
-import byDefault, { absent, context, limit, Store, store, tag, wipe } from './lib.js'
+import byDefault, { absent, chosen, context, limit, Store, store, tag, wipe } from './lib.js'
 import { limit as otherLimit } from './other.js'
 
 const deps = { erase: wipe, Make: Store, tag, nested: { wipe } }
@@ -77,6 +77,14 @@ export function spin(count: number, reader: { read(): string }) {
   for (let turn = 0; turn < count; turn++) last = deps.erase() + reader.read()
   return last
 }
+
+export function spinImports(count: number) {
+  let last: unknown[] = []
+  for (let turn = 0; turn < count; turn++) last = [chosen(), Lib.withLimit(), Lib.hasThis()]
+  return last
+}
+
+export const wipeResultOf = (make: () => unknown) => wipe(make())
 
 export function portable(words: string[], pick: (word: string) => string = (word) => word.trim()) {
   const seen = new Map<string, number>()
