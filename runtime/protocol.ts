@@ -57,6 +57,8 @@ export interface AutoSite extends Omit<Site, 'at' | 'auto'> {
   optional?: boolean
   /** For a call: it has `new`. */
   construct?: boolean
+  /** For a call: an argument awaits or yields, so a test may act after the function has been picked. */
+  waits?: boolean
   /** For a call of a method: it is made on `this`. */
   self?: boolean
   /** For `call`, `apply` and `bind`: the name of the function that they are used on. */

@@ -1,5 +1,6 @@
 /** Decides what an auto-marked call runs. */
 import { isProxy } from '../base/builtin.js'
+import { invoke } from '../base/invoke.js'
 import { shared } from '../base/store.js'
 import { hasAllowance, noteGap, unrecordedAs } from '../history/history.js'
 import { noteRealCall } from '../misses/real-calls.js'
@@ -31,6 +32,21 @@ export function routeCall(
   holder?: unknown,
   key = state.site.name as PropertyKey | undefined,
 ): unknown {
+  return state.row.waits && typeof fn === 'function' && !isRouted(fn)
+    ? routeLater(state, fn, holder, key)
+    : routeNow(state, fn, holder, key)
+}
+
+/** A mock may be set while the call waits for its arguments. */
+function routeLater(state: SiteState, fn: object, holder: unknown, key: PropertyKey | undefined): unknown {
+  state.callee = fn
+  return function (...args: unknown[]): unknown {
+    const routed = routeNow(state, fn, holder, key)
+    return invoke(routed, routed, holder, args, new.target && routed)
+  }
+}
+
+function routeNow(state: SiteState, fn: unknown, holder: unknown, key: PropertyKey | undefined): unknown {
   if (state.remembers(fn) || looking.isBusy) return fn
   const recorder = knownRecorder(state, fn, holder, key)
   if (!recorder && typeof fn === 'function' && isRouted(fn)) return fn
@@ -46,7 +62,7 @@ function routeAfresh(state: SiteState, fn: unknown, holder: unknown, key: Proper
   } finally {
     looking.isBusy = false
   }
-  const recorder = place && createRecorder(state, place, { fn, holder, key }, () => routeCall(state, fn, holder, key))
+  const recorder = place && createRecorder(state, place, { fn, holder, key }, () => routeNow(state, fn, holder, key))
   const routed = recorder ?? (place ? callable(place, holder !== undefined) : fn)
   return typeof routed === 'function' || (state.row.optional && (routed ?? null) === null) ? routed : notCallable(state)
 }
@@ -111,7 +127,8 @@ function inMockedHolder(scope: Scope | undefined, { holder, key, value, site }: 
 
 /** What `fn.call`, `fn.apply` or `fn.bind` is used on: `fn`, or a view that reaches its mocks, now or later. */
 export function routeHelper(state: SiteState, fn: object, key: PropertyKey): unknown {
-  if (isRouted(fn) || (key !== 'bind' && state.remembers(fn))) return fn
+  const runsLater = key === 'bind' || state.row.waits
+  if (isRouted(fn) || (!runsLater && state.remembers(fn))) return fn
   const site = {
     ...state.site,
     name: state.row.subject,
@@ -124,8 +141,7 @@ export function routeHelper(state: SiteState, fn: object, key: PropertyKey): unk
   const concernsOthers = everWatched.values.has(fn)
   const member = rootMember(fn, site, {})
   const isWanted =
-    key === 'bind' ||
-    (scope && (scope.ended ? concernsOthers : isOfInterest(scope, fn) || hasAllowance(scope, site, fn)))
+    runsLater || (scope && (scope.ended ? concernsOthers : isOfInterest(scope, fn) || hasAllowance(scope, site, fn)))
   state.callee = fn
   if (isWanted) return functionView(rootPlace(fn, site))
   const open = nearestOpen(scope)

@@ -9,7 +9,7 @@ import { bind, withThis } from './with-this.js'
 /** The object to call the method on: its holder, or one that has only the routed method. */
 export function holderFor(state: SiteState, holder: unknown, fn: unknown): unknown {
   if (holder === undefined || holder === null) return holder
-  if (state.remembers(fn) && !state.isGuarded) return holder
+  if (state.remembers(fn) && !state.isGuarded && !state.row.waits) return holder
   const key = state.site.name as string
   const isPlain = isPlainRead(state, holder, key)
   if (isPlain && typeof fn === 'function' && isCallHelper(holder, key) && fn.name === key) {

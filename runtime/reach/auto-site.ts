@@ -75,12 +75,12 @@ export class SiteState {
     this.listen()
     this.value = value
     this.carried = running.carrier?.get()
-    this.setQuiet(running.owners <= 1 && !concernsOthers)
+    this.setQuiet(running.owners <= 1 && !concernsOthers && !this.row.waits)
   }
 
   remembers(value: unknown): boolean {
     if (this.value !== value || this.carried !== running.carrier?.get()) return false
-    if (!this.isQuiet && isInWatchedStretch()) this.setQuiet(true)
+    if (!this.isQuiet && !this.row.waits && isInWatchedStretch()) this.setQuiet(true)
     return true
   }
 

@@ -210,6 +210,20 @@ const CASES = {
       )
     }
   },
+  'a mock that is set while a call waits for its argument'(own) {
+    // So few calls are recorded that the sites go quiet.
+    configure({ maxCalls: 20 })
+    return async () => {
+      for (let turn = 0; turn < 3; turn++)
+        equal(await Use.afterWaiting(1), [...Array(6).fill('real wipe'), 'real tag', 'real read'])
+      const [waiting, paused] = [Use.afterWaiting(sleep(1)), Use.afterYielding()]
+      paused.next()
+      mock(Lib, 'wipe', own)
+        .mock('tag', own)
+        .mock('Store', () => ({ read: () => own }))
+      equal([...(await waiting), paused.next().value], Array(9).fill(own))
+    }
+  },
   'calls that were not recorded'() {
     const unused = new Lib.Store()
     return () => {

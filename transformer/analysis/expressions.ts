@@ -1,6 +1,7 @@
 /** Small questions about the shape of an expression. */
 import type ts from 'typescript'
 import type { Compiler } from '../typescript.js'
+import { walk } from './tree.js'
 
 type Wrapper = ts.Expression & { expression: ts.Expression }
 export type Access = ts.PropertyAccessExpression | ts.ElementAccessExpression
@@ -108,4 +109,15 @@ export function isWrittenTo(ts: Compiler, expression: ts.Expression): boolean {
 
 export function contains(ancestor: ts.Node, node: ts.Node): boolean {
   return ancestor.pos <= node.pos && node.end <= ancestor.end
+}
+
+/** An argument has an `await` or a `yield`, so other code may run between the callee and the call. */
+export function waitsForArgument(ts: Compiler, call: Invocation): boolean {
+  const callee = calleeOf(ts, call)
+  let waits = false
+  walk(ts, call, (node) => {
+    waits ||= ts.isAwaitExpression(node) || ts.isYieldExpression(node)
+    return !waits && node !== callee && !ts.isFunctionLike(node)
+  })
+  return waits
 }

@@ -2,7 +2,7 @@
 import type ts from 'typescript'
 import type { AutoSite } from '../../runtime/protocol.js'
 import type { Origin } from '../analysis/auto.js'
-import { calleeOf, inner, isAccess, type Access, type Invocation } from '../analysis/expressions.js'
+import { calleeOf, inner, isAccess, waitsForArgument, type Access, type Invocation } from '../analysis/expressions.js'
 import { importNamedBy, WHOLE_MODULE } from '../analysis/imports.js'
 import { isNested, nameAndLabel } from './describe.js'
 import { opensNewCallee } from './parentheses.js'
@@ -34,6 +34,7 @@ export class CallPlanner {
       from: origin?.kind === 'import' && !isMember ? this.table.from(origin.binding, false) : undefined,
       optional: (ts.isCallExpression(call) && call.questionDotToken !== undefined) || undefined,
       construct: ts.isNewExpression(call) || undefined,
+      waits: waitsForArgument(ts, call) || undefined,
     }
     if (isMember && !row.construct) this.planMethod(call, callee, origin, row)
     else this.planPlain(call, callee, row)

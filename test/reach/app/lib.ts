@@ -1,6 +1,6 @@
 export const wipe = (_id?: unknown): string => 'real wipe'
 export const save = (): string => 'real save'
-export const tag = (_parts: TemplateStringsArray): string => 'real tag'
+export const tag = (_parts: TemplateStringsArray, _value?: unknown): string => 'real tag'
 export let chosen = save
 export const choose = (fn: () => string) => void (chosen = fn)
 export function hasThis(this: unknown) {
@@ -17,6 +17,8 @@ export const context = {
 export const withLimit = () => limit
 
 export class Store {
+  constructor(_id?: unknown) {}
+
   read(): string {
     return 'real read'
   }

@@ -86,6 +86,23 @@ export function spinImports(count: number) {
 
 export const wipeResultOf = (make: () => unknown) => wipe(make())
 
+/** Each picks its function first, and calls it only when the argument has come. */
+export const afterWaiting = (id: unknown) =>
+  Promise.all([
+    (async () => wipe(await id))(),
+    (async () => Lib.wipe(await id))(),
+    (async () => deps.erase(await id))(),
+    (async () => deps[key]([await id]))(),
+    (async () => deps?.erase?.(await id))(),
+    (async () => deps.erase.call(null, await id))(),
+    (async () => deps.tag`${await id}`)(),
+    (async () => new deps.Make(await id).read())(),
+  ])
+
+export function* afterYielding() {
+  return deps.erase(yield)
+}
+
 export function portable(words: string[], pick: (word: string) => string = (word) => word.trim()) {
   const seen = new Map<string, number>()
   for (const word of words.map(pick)) seen.set(word, (seen.get(word) ?? 0) + 1)
