@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto'
 import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { isAbsolute, join, relative } from 'node:path'
 import typescript from '@rollup/plugin-typescript'
@@ -45,6 +46,17 @@ const declarations = {
   },
 }
 
+/** Goes into cache keys, since two installs from git may differ and still have one version. */
+const buildId = {
+  name: 'build id',
+  generateBundle({ format }, bundle) {
+    if (format !== 'es') return
+    const hash = createHash('sha256')
+    for (const name of Object.keys(bundle).sort()) hash.update(bundle[name].code ?? '')
+    this.emitFile({ type: 'asset', fileName: 'build-id', source: hash.digest('hex') })
+  },
+}
+
 /** Rollup's own stand-in for `import.meta.url` asks `document` first, which under jsdom knows nothing of our files. */
 const ownLocation = {
   name: 'own location',
@@ -77,6 +89,7 @@ export default {
       },
     }),
     declarations,
+    buildId,
     ownLocation,
   ],
   output: [

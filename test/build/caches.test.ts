@@ -1,9 +1,11 @@
 // No cache may hide a global mock that has gone wrong while the file that names it stayed as it was.
-import { symlinkSync } from 'node:fs'
+import { cpSync, mkdirSync, symlinkSync } from 'node:fs'
+import { dirname, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, onTestFinished, test } from 'vitest'
+import ours from '../../package.json' with { type: 'json' }
 import { hostsNamed } from '../support/hosts.ts'
-import { project, tsconfig } from '../support/project.ts'
+import { project, readTree, ROOT, tsconfig } from '../support/project.ts'
 import { MAIN_TEST, VITEST } from './mailer.ts'
 
 const declared = (type) => `export declare function send(to: string): ${type}`
@@ -133,4 +135,33 @@ test('Jest in watch mode, in one process, checks a file again when only its mock
   await sleep(1000)
   app.write({ 'src/fake.ts': written('number') })
   expect(await watcher.next(/Ran all test suites/)).toContain('TSM2002')
+})
+
+describe.each([
+  ["Jest's", 'jest --cacheDirectory cache', 'jest', { 'package.json': { jest: { preset: 'ts-mockable/jest' } } }],
+  ["Vitest's", 'vitest run', 'vitest', VITEST('', `{ globals: true, experimental: { fsModuleCache: true } }`)],
+])('%s cache', (_, command, runner, files) => {
+  test('does not keep the output of another build that has the same version', async () => {
+    const app = project(
+      {
+        ...files,
+        'main.ts': `import { mockable } from 'ts-mockable'\nexport const roll = () => mockable(Math).random()`,
+        'main.test.ts': `import { roll } from './main'\ntest('prints', () => console.log(String(roll)))`,
+      },
+      { linked: false },
+    )
+    const installed = (name) => join(ROOT, 'node_modules', name)
+    cpSync(installed('ts-mockable'), app.path('node_modules/ts-mockable'), { recursive: true })
+    for (const name of [runner, ...Object.keys(ours.dependencies)]) {
+      mkdirSync(dirname(app.path(`node_modules/${name}`)), { recursive: true })
+      symlinkSync(installed(name), app.path(`node_modules/${name}`), 'junction')
+    }
+    expect(await app.ok(command)).toContain('.mark(')
+    const dist = Object.entries(readTree(app.path('node_modules/ts-mockable/dist')))
+    for (const [file, text] of dist.filter(([file]) => !file.includes('types'))) {
+      const next = file === 'build-id' ? 'another' : text.replaceAll("'mark'", "'upgraded'")
+      app.write({ [`node_modules/ts-mockable/dist/${file}`]: next })
+    }
+    expect(await app.ok(command)).toContain('.upgraded(')
+  })
 })

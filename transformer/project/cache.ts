@@ -1,9 +1,6 @@
 import { mkdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { findUp, hashOf, PACKAGE_ROOT, stampOf, writeWhole } from './disk.js'
-
-/** Two installs from git may differ and still have one version. */
-const INSTALL = stampOf(join(PACKAGE_ROOT, 'package.json'))
+import { findUp, hashOf, writeWhole } from './disk.js'
 
 /**
  * Results kept between runs in `node_modules/.cache`, mostly to avoid loading the compiler. A slot holds one result, so
@@ -22,7 +19,7 @@ export class DiskCache {
     if (!this.directory) return undefined
     try {
       const stored = JSON.parse(readFileSync(join(this.directory, hashOf(slot)), 'utf8')) as { key: string; value: T }
-      return stored.key === hashOf(INSTALL, inputs) ? stored.value : undefined
+      return stored.key === hashOf(inputs) ? stored.value : undefined
     } catch {
       return undefined
     }
@@ -32,7 +29,7 @@ export class DiskCache {
     if (!this.directory) return
     try {
       mkdirSync(this.directory, { recursive: true })
-      writeWhole(join(this.directory, hashOf(slot)), JSON.stringify({ key: hashOf(INSTALL, inputs), value }))
+      writeWhole(join(this.directory, hashOf(slot)), JSON.stringify({ key: hashOf(inputs), value }))
     } catch {
       // A read-only or full disk.
     }

@@ -11,6 +11,9 @@ export const { version: VERSION } = JSON.parse(readFileSync(join(PACKAGE_ROOT, '
   version: string
 }
 
+/** A hash of our code. Two installs from git may differ and still have one version. */
+const BUILD = readFileSync(join(PACKAGE_ROOT, 'dist', 'build-id'), 'utf8')
+
 /** As the compiler reads it: UTF-8, or UTF-16 with a byte order mark. The mark is dropped. */
 export function readText(path: string): string {
   const bytes = readFileSync(path)
@@ -25,9 +28,9 @@ export function stampOf(path: string): string {
   return stats ? `${stats.mtimeMs}:${stats.ctimeMs}:${stats.size}` : 'absent'
 }
 
-/** A key for a cache. Our version is always part of it. */
+/** A key for a cache. Our build is always part of it. */
 export function hashOf(...parts: unknown[]): string {
-  const text = JSON.stringify([VERSION, ...parts], (_, value: unknown) =>
+  const text = JSON.stringify([BUILD, ...parts], (_, value: unknown) =>
     value instanceof RegExp ? String(value) : value,
   )
   return createHash('sha256').update(text).digest('hex').slice(0, 32)

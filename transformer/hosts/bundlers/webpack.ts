@@ -36,7 +36,7 @@ export default function mockable(options?: Options): { apply(compiler: object): 
       compiler.options.module.rules.push({
         enforce: 'pre',
         test: (file: string) => route.project.isSelected(file),
-        // The ident is part of each module's identity, so webpack's cache tells modes, defines and versions apart.
+        // The ident is part of each module's identity, so webpack's cache tells modes, defines and our builds apart.
         use: () => [
           {
             loader: LOADER,
