@@ -6,7 +6,7 @@ import { readTimes, type Count } from '../match/times.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
 import { isInForce, type Rule } from '../rules/rule.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import type { AnswerFor, OneOverload } from '../types/answers.js'
+import type { AnswerFor, IfWrittenOut, OneOverload, OverloadFor } from '../types/answers.js'
 import type { CountOptions } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { MOCKED } from './answers.js'
@@ -35,6 +35,12 @@ export function expectCall<T extends object, Name extends FunctionName<T>, Given
   name: Name,
   answer?: AnswerFor<T[Name]> | OneOverload<T[Name], Given>,
   options?: CountOptions<T[Name]>,
+): void
+export function expectCall<T extends object = never, Name extends FunctionName<T> = never>(
+  target: NoInfer<T>,
+  name: NoInfer<Name>,
+  answer: NoInfer<OverloadFor<T[Name]>>,
+  ...rest: IfWrittenOut<Name, CountOptions<T[Name]>>
 ): void
 export function expectCall(subject: object, name: unknown, ...rest: unknown[]): void {
   const { query, options } = readQuery(expectCall, subject, name, rest[1], ['times'])

@@ -5,7 +5,7 @@ import { dropRules, type Rule } from '../rules/rule.js'
 import type { Scope } from '../scope/scope.js'
 import { isMeant } from '../target/meant.js'
 import { isModule, peek } from '../target/members.js'
-import type { AnswerFor, OneOverload } from '../types/answers.js'
+import type { AnswerFor, IfWrittenOut, OneOverload, OverloadFor } from '../types/answers.js'
 import type { MockOptions } from '../types/api.js'
 import { MOCKED } from './answers.js'
 import { isPlainValue, readOptions, requireMember, requireScope, requireTarget, requireVariable } from './arguments.js'
@@ -24,6 +24,11 @@ export interface MockHandle<T> extends Restorable {
     name: Name,
     answer?: AnswerFor<T[Name]> | OneOverload<T[Name], Given>,
     options?: MockOptions<T[Name]>,
+  ): MockHandle<T>
+  mock<Name extends keyof T = never>(
+    name: NoInfer<Name>,
+    answer: NoInfer<OverloadFor<T[Name]>>,
+    ...rest: IfWrittenOut<Name, MockOptions<T[Name]>>
   ): MockHandle<T>
 }
 
@@ -44,6 +49,12 @@ export function mock<T extends object, Name extends keyof T, Given = never>(
   name: Name,
   answer?: AnswerFor<T[Name]> | OneOverload<T[Name], Given>,
   options?: MockOptions<T[Name]>,
+): MockHandle<T>
+export function mock<T extends object = never, Name extends keyof T = never>(
+  target: NoInfer<T>,
+  name: NoInfer<Name>,
+  answer: NoInfer<OverloadFor<T[Name]>>,
+  ...rest: IfWrittenOut<Name, MockOptions<T[Name]>>
 ): MockHandle<T>
 export function mock(target: object, ...rest: unknown[]): unknown {
   return addMock(mock, target, rest, [])

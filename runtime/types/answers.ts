@@ -55,7 +55,7 @@ type Returning<F, Result> = Plain<Result> | Implementation<F, MergedArgs<F>, Res
 type InTurns<Step> = Step | Steps<Step | Steps<Step>>
 
 /** An implementation of just one overload of `F`. */
-type OverloadFor<F, Each = Signatures<F>> = Each extends {
+export type OverloadFor<F, Each = Signatures<F>> = Each extends {
   args: infer Args extends unknown[]
   result: infer Result
 }
@@ -67,6 +67,12 @@ type OverloadFor<F, Each = Signatures<F>> = Each extends {
  * written in place from getting the types of its parameters.
  */
 export type OneOverload<F, Given> = Given extends OverloadFor<F> ? Given : never
+
+/**
+ * Ends the signature for a call that writes out its type arguments, where no `Given` is inferred. Any other call has too
+ * few arguments for it, which keeps it out of that call's error messages.
+ */
+export type IfWrittenOut<Name, Options> = [Name] extends [never] ? [never, never] : [options?: NoInfer<Options>]
 
 /** An implementation for `fake` or `stub`. Unlike a global mock, a function in it need fit only one overload. */
 export type Faking<T, Impl, Loose = false> = Impl &

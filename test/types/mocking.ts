@@ -60,6 +60,12 @@ mock(globalThis, 'fetch', resolves(new Response()))
 // Overloads, generics and classes.
 mock(Users, 'parse', 1).mock('parse', 'one').mock('parse', true)
 mock(Users, 'parse', (text: string) => text.length)
+mock<typeof Users, 'parse'>(Users, 'parse', (text: string) => text.length).mock<'parse'>(
+  'parse',
+  (text: string) => text.length,
+)
+expectCall<typeof Users, 'parse'>(Users, 'parse', (text: string) => text.length, { times: 2 })
+mock<typeof Users, 'parse'>(Users, 'parse', (input) => (typeof input === 'string' ? 1 : true))
 mock(Users, 'parse', (input) => (typeof input === 'string' ? 1 : true))
 mock(Users, 'parse', 'one', { args: ['1', true] })
 mock(Users, 'first', (items) => items[0])
@@ -107,6 +113,8 @@ mock(Users, 'find', passthrough(['2']))
 mock(Users, 'parse', [1])
 // @ts-expect-error one overload's parameters with another's result
 mock(Users, 'parse', (_bytes: Uint8Array) => 'text')
+// @ts-expect-error the same, with type arguments
+mock<typeof Users, 'parse'>(Users, 'parse', (_bytes: Uint8Array) => 'text')
 // @ts-expect-error a wrong instance
 mock(Users, 'Client', { url: 1 })
 // @ts-expect-error an unknown option
