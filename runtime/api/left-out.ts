@@ -1,6 +1,5 @@
 /** The rules of last resort for what a fake leaves out. */
-import { refuse } from '../misses/refusals.js'
-import { nameOf, warn } from '../misses/tell.js'
+import { doubt, refuse } from '../misses/refusals.js'
 import { byDefault } from '../reach/dispatch.js'
 import { firstStandIn, type Place } from '../reach/place.js'
 import type { Request, Respond } from '../rules/rule.js'
@@ -15,15 +14,9 @@ type Add = (target: object, key: string, answer: Respond, warnsOfLoad?: boolean)
 const CALLS: Record<Exclude<LeftOut, 'real'>, (about: Watch, request: Request) => unknown> = {
   refused: (about, { member }) => refuse(about, 'fake', member.site.at),
   blank: (_, { member, newTarget }) => (newTarget ? markedInstance(newTarget) : blankResult(member.value)),
-  doubted(about, { scope, member, thisArg, args, newTarget }) {
+  doubted(about, { member, thisArg, args, newTarget }) {
     const place = member as Place
-    if (!firstStandIn(place))
-      warn(
-        scope,
-        about,
-        `${scope.name} has a loose fake that lacks ${nameOf(undefined, about.key)}, so the real one ran at ${member.site.at}. ` +
-          'Mock it; or give the fake `strict: true` to refuse such calls, or `strict: false` to allow them.',
-      )
+    if (!firstStandIn(place)) doubt(about, 'fake', member.site.at)
     return byDefault(place, thisArg, args, newTarget)
   },
 }

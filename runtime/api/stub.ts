@@ -1,6 +1,6 @@
 import { misuse } from '../base/errors.js'
 import { isPlain } from '../history/snapshot.js'
-import { refuse } from '../misses/refusals.js'
+import { doubt, refuse } from '../misses/refusals.js'
 import { createView } from '../reach/view.js'
 import { rootPlace } from '../reach/walk.js'
 import { isGuarded, isModule, memberNames, peek, type Members } from '../target/members.js'
@@ -70,11 +70,17 @@ function forward(source: Members, key: PropertyKey, thisArg: object, leftOut: Le
     const refusal = () => refuse({ target: source, key }, 'stub')
     const apply = (_: unknown, __: unknown, args: unknown[]) => Reflect.apply(fn, thisArg, args) as unknown
     const construct = () => createDouble(Object.create(fn.prototype as object) as Members, {}, [], leftOut)
-    const traps = {
+    const lacks = () => doubt({ target: source, key }, 'stub')
+    const traps: Record<LeftOut, ProxyHandler<typeof fn>> = {
+      real: { apply },
+      doubted: {
+        apply: (...call) => (lacks(), apply(...call)),
+        construct: (...call) => (lacks(), Reflect.construct(...call) as object),
+      },
       refused: { apply: refusal, construct: refusal },
       blank: { apply: () => blankResult(fn), construct },
     }
-    return { writable: true, value: new Proxy(fn, isReal(leftOut) ? { apply } : traps[leftOut]) }
+    return { writable: true, value: new Proxy(fn, traps[leftOut]) }
   }
   if (leftOut === 'blank' && isGuarded(source, key)) return { writable: true, value: undefined }
   const nested = new WeakMap<object, object>()

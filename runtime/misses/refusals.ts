@@ -1,4 +1,4 @@
-/** A strict double's refusal, and what becomes of it. Code that swallows one makes its test pass for the wrong reason. */
+/** Calls of what a double leaves out. Code that swallows a strict one's refusal makes its test pass for the wrong reason. */
 import { misuse } from '../base/errors.js'
 import { nearestOpen } from '../rules/late.js'
 import type { Watch } from '../rules/watch.js'
@@ -16,10 +16,24 @@ const framesOf = ({ stack = '' }: Error): string[] =>
     .map(([, at]) => at as string)
     .filter((at) => !OURS.test(at))
 
+const callerOf = (error: Error): string | undefined => framesOf(error).find((frame) => !LIBRARY.test(frame))
+
 /** The running code is a test or an assertion, rather than the code under test. */
 function isTestRunning(): boolean {
   const frame = framesOf(new Error()).find((at) => TEST_OR_ASSERTION.test(at) || !LIBRARY.test(at))
   return frame === undefined || TEST_OR_ASSERTION.test(frame)
+}
+
+/** The real function is about to run, because someone else's fake does not have it. */
+export function doubt(about: Watch, what: 'fake' | 'stub', at = callerOf(new Error())): void {
+  const scope = nearestOpen(currentScope())
+  if (!scope) return
+  warn(
+    scope,
+    about,
+    `${scope.name} has a loose ${what} that lacks ${nameOf(undefined, about.key)}, so the real one ran${at ? ` at ${at}` : ''}. ` +
+      `Mock it; or give the ${what} \`strict: true\` to refuse such calls, or \`strict: false\` to allow them.`,
+  )
 }
 
 export function refuse(about: Watch, what: 'fake' | 'stub', at?: string): never {
@@ -28,7 +42,7 @@ export function refuse(about: Watch, what: 'fake' | 'stub', at?: string): never 
   const error = misuse(`${name} was called, but the strict ${what} leaves it out. ${fix}`)
   const scope = nearestOpen(currentScope())
   if (!scope) throw error
-  const where = at ?? framesOf(error).find((frame) => !LIBRARY.test(frame))
+  const where = at ?? callerOf(error)
   let { message } = error
   let isNoticed = false
   // A test that expects the refusal, or a runner that reports it, reads the message.

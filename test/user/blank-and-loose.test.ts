@@ -115,4 +115,16 @@ describe('loose', () => {
     expect(countWith({ strict: true })).toThrow('the strict fake leaves it out')
     expect([countWith({ strict: false })(), countWith({ blank: true })()]).toEqual([2, undefined])
   })
+
+  test('a stub tells of it too', () => {
+    configure({ warnings: 'fail' })
+    const using = (use, options) => () =>
+      isolated(() => use(stub(Users, { find() {}, other() {} }, { loose: true, ...options })))
+    expect(using((double) => double.count())).toThrow(
+      /a loose stub that lacks count, so the real one ran at .*blank-and-loose\.test\.ts:\d+/,
+    )
+    expect(using((double) => new double.Client())).toThrow('lacks Client')
+    expect(using((double) => double.count(), { strict: false })()).toBe(2)
+    expect(using((double) => (mock(double, 'count', 5), double.count()))()).toBe(5)
+  })
 })
