@@ -12,9 +12,16 @@ const SOURCE = {
     export const mix = (hash: number, n: number) => (((hash << 5) - hash) ^ n ^ (hash >>> 15)) | 0
     export const clamp = (n: number, max: number) => (n < 0 ? -n : n) % max`,
   'src/add.ts': 'export const add = (a: number, b: number) => (a + b) | 0',
+  'src/hasher.ts': `
+    export class Hasher {
+      hash = 1
+      mix(n: number) { this.hash = (((this.hash << 5) - this.hash) ^ n ^ (this.hash >>> 15)) | 0 }
+      clamp(max: number) { return (this.hash < 0 ? -this.hash : this.hash) % max }
+    }`,
   'src/work.ts': `
     import { add } from './add.js'
     import { clamp, mix } from './hash.js'
+    import { Hasher } from './hasher.js'
     import { count, normalise } from './words.js'
     const words = Array.from({ length: 500 }, (_, index) => ' Word' + index)
     export function strings(turns: number) {
@@ -27,6 +34,11 @@ const SOURCE = {
       for (let turn = 0; turn < turns; turn++) hash = mix(hash, clamp(hash, 1000 + (turn & 63)))
       return hash
     }
+    export function methods(turns: number) {
+      const hasher = new Hasher()
+      for (let turn = 0; turn < turns; turn++) hasher.mix(hasher.clamp(1000 + (turn & 63)))
+      return hasher.hash
+    }
     export function sum(turns: number) {
       let total = 0
       for (let turn = 0; turn < turns; turn++) total = add(total, turn)
@@ -37,6 +49,7 @@ const SOURCE = {
 const WORK = {
   'a string-and-Map loop': ['strings', 4e6],
   'two tiny functions': ['tiny', 4e7],
+  'two tiny methods': ['methods', 4e7],
   'one addition': ['sum', 1e8],
 }
 
@@ -52,9 +65,13 @@ const testFile = (from, [name, turns], isMarked, together) => `import { test } f
     ${isMarked ? "mock(Unrelated, 'send', 1)" : ''}
     await new Promise((resolve) => setTimeout(resolve, 5))
     const start = performance.now()
-    let result
-    for (let batch = 0; batch < 100; batch++) result = work(${turns / 100})
-    writeFileSync('result.json', JSON.stringify({ time: performance.now() - start, result }))
+    let result, halfway
+    for (let batch = 0; batch < 100; batch++) {
+      if (batch === 50) halfway = performance.now()
+      result = work(${turns / 100})
+    }
+    const end = performance.now()
+    writeFileSync('result.json', JSON.stringify({ time: end - start, secondHalf: end - halfway, result }))
   }, 600_000)
   run('waits', pause, 600_000)`
 
@@ -76,7 +93,7 @@ const RUNNERS = {
 }
 
 export async function hot({ scale, rounds }) {
-  printRow('work', 'runner', 'unmarked', 'auto', 'auto, beside a concurrent test')
+  printRow('work', 'runner', 'unmarked', 'auto', 'auto, beside a concurrent test', 'auto, second half')
   for (const [title, [name, turns]] of Object.entries(WORK)) {
     for (const [runner, configure] of Object.entries(RUNNERS)) {
       const contender = (isMarked, together) => {
@@ -98,7 +115,14 @@ export async function hot({ scale, rounds }) {
       if (new Set([...plain, ...alone, ...together].map(({ result }) => result)).size > 1)
         throw new Error('The results differ.')
       const each = (median(plain.map(({ time }) => time)) * 1e6) / (turns * scale)
-      printRow(title, runner, `${each.toFixed(1)} ns a turn`, ratio(alone, plain), ratio(together, plain))
+      printRow(
+        title,
+        runner,
+        `${each.toFixed(1)} ns a turn`,
+        ratio(alone, plain),
+        ratio(together, plain),
+        ratio(alone, plain, 'secondHalf'),
+      )
     }
   }
 }
