@@ -96,6 +96,29 @@ describe.each([
   })
 })
 
+test('our own cache does not hide a new JavaScript file that names a global mock', async () => {
+  const app = project({
+    'tsconfig.json': tsconfig({ ...COMPILER, allowJs: true }),
+    'vite.config.mjs': `import mockable from 'ts-mockable/vite'
+      export default { plugins: [mockable({ auto: ['src'] })] }`,
+    'src/dice.js': 'export const roll = () => 1',
+    'src/fake.js': 'export const roll = () => Math.random()',
+    'a.test.js': `import { mock } from 'ts-mockable/test'
+      import { test } from 'vitest'
+      import './src/dice.js'
+      import { roll } from './src/fake.js'
+      test('prints', () => (mock(Math, 'random', 7), console.log('marked', roll() === 7)))`,
+  })
+  expect(await app.ok('vitest run')).toContain('marked true')
+  app.write({
+    'src/game.js': `import { mockable } from 'ts-mockable'
+      import * as Dice from './dice.js'
+      import * as Fake from './fake.js'
+      export const play = () => mockable(Dice, { by: Fake }).roll()`,
+  })
+  expect(await app.ok('vitest run')).toContain('marked false')
+})
+
 test('after a change to a file that it did not need, the check does not load the compiler', async () => {
   const app = create({
     'loaded.cjs': `process.on('exit', () => console.log('compiler', require.resolve('typescript') in require.cache))`,

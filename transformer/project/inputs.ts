@@ -11,11 +11,9 @@ const ABSENT = 'absent'
 export const DECLARES_FOR_OTHERS = /\bdeclare\s+(global|module)\b/
 
 /** The names in a directory that may bring types or global mocks into a project though nothing imports them. */
-function declarationsIn(directory: string): string {
+function namesIn(directory: string, files: RegExp): string {
   return readdirSync(directory, { withFileTypes: true })
-    .filter((entry) =>
-      entry.isFile() ? /\.([cm]?tsx?|vue|svelte)$/.test(entry.name) : !/^\.|^node_modules$/.test(entry.name),
-    )
+    .filter((entry) => (entry.isFile() ? files.test(entry.name) : !/^\.|^node_modules$/.test(entry.name)))
     .map(({ name }) => name)
     .sort()
     .join('/')
@@ -29,7 +27,9 @@ const QUESTIONS = {
   },
   // pnpm upgrades a package by pointing a link elsewhere, and leaves the old files as they were.
   target: (path: string) => realpathSync.native(path),
-  declarations: declarationsIn,
+  declarations: (path: string) => namesIn(path, /\.([cm]?tsx?|vue|svelte)$/),
+  // With `allowJs`. Without it, JavaScript beside the source may well be its output.
+  scripts: (path: string) => namesIn(path, /\.([cm]?[jt]sx?|vue|svelte)$/),
   // Of a file that was left out. A change in it matters only if it now declares types for others.
   bystander: stampOf,
   // Likewise: only if it now names one.

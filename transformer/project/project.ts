@@ -96,7 +96,7 @@ export class Project extends Workspace {
       inputs.add(config.listings)
       const components = this.readsComponents ? config.components() : []
       for (const file of [...config.fileNames, ...components]) inputs.ask('without global mocks', file)
-      for (const directory of new Set(components.map(dirname))) inputs.ask('declarations', directory)
+      for (const directory of new Set(components.map(dirname))) inputs.ask('scripts', directory)
       for (const file of this.survey(config).marked) inputs.ask('content', file)
     }
     const files = this.findMockFiles()

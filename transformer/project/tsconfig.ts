@@ -54,12 +54,12 @@ function toTsconfig(
   const fileNames = parsed.fileNames.map((name) => resolve(name))
   const tops = Object.keys(parsed.wildcardDirectories ?? {}).map((name) => resolve(name))
   const directories = new Set([...tops, ...fileNames.map((name) => dirname(name))])
+  const { options, projectReferences: references } = parsed
   const listings = new Inputs()
   for (const directory of directories) {
-    listings.ask('declarations', directory)
+    listings.ask((options.allowJs ?? options.checkJs) ? 'scripts' : 'declarations', directory)
     if (tops.some((top) => directory.startsWith(top + sep))) directories.add(dirname(directory))
   }
-  const { options, projectReferences: references } = parsed
   let found: string[] | undefined
   const components = () => (found ??= findComponents(compiler, parsed, home))
   return { path, options, fileNames, components, references, inputs, listings: listings.list() }
