@@ -49,3 +49,30 @@ test.each([
   const outputs = [await app.ok(command), await app.ok(command)]
   expect(outputs.map(warnings)).toEqual([[['"lib/**"', app.dir]], [['"lib/**"', app.dir]]])
 })
+
+const COMPONENTS = { ...MAIN, 'src/ui/Card.vue': '<template />', 'src/Card.test.svelte': '', 'other/Row.svelte': '' }
+const components = (output) =>
+  [...output.matchAll(/`auto` includes the component (\S+), .* add "(\S+)" to/g)].map((match) => match.slice(1))
+
+test.each(BUILD_HOSTS.filter(({ name }) => !name.includes(',')))(
+  '$name marks components, or tells of one that it passes by',
+  async (host) => {
+    const output = await projectFor(host, COMPONENTS, { enable: true, auto: ['src'] }).ok(host.command)
+    expect(components(output)).toEqual(/^vite/i.test(host.name) ? [] : [['src/ui/Card.vue', '!**/*.vue']])
+  },
+)
+
+test.each([
+  [{ auto: ['src', 'other'] }, [['src/ui/Card.vue', '!**/*.vue']]],
+  [{ auto: ['src', 'other', '!**/*.vue'] }, [['other/Row.svelte', '!**/*.svelte']]],
+  [{ auto: ['src', '!**/*.vue'] }, []],
+  [{ auto: ['src'], exclude: ['src/ui'] }, []],
+  [{ auto: ['src/**/*.ts'] }, []],
+])('Jest tells of a component only if the options take it in: %j', async (options, expected) => {
+  const app = project({
+    ...COMPONENTS,
+    'package.json': { jest: { transform: { '\\.ts$': ['ts-mockable/jest/transform', options] } } },
+    'a.test.ts': `test('passes', () => {})`,
+  })
+  expect(components(await app.ok('jest --no-cache'))).toEqual(expected)
+})

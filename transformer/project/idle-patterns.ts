@@ -1,9 +1,10 @@
-/** Tells of a pattern in `auto` that matches no file, which would otherwise mark nothing in silence. */
+/** Tells of a pattern in `auto` that matches no file, or files that this host cannot mark. Neither would show otherwise. */
 import { existsSync, readdirSync, realpathSync, statSync } from 'node:fs'
-import { dirname, join, resolve } from 'node:path'
+import { dirname, extname, join, resolve } from 'node:path'
 import picomatch from 'picomatch'
+import { displayPath } from '../problems.js'
 import { stampOf } from './disk.js'
-import { compilePattern, type Pattern } from './selection.js'
+import { compilePattern, createSelection, isComponent, type Pattern } from './selection.js'
 import type { Workspace } from './workspace.js'
 
 const asked = new Set<string>()
@@ -23,9 +24,11 @@ export function warnOfIdlePatterns(workspace: Workspace, isWorker = false): void
   const run = [pid, stampOf(`/proc/${pid}`)]
   if (cache.read(slot, run)) return
   cache.write(slot, run, true)
-  for (const pattern of settings.auto) {
+  const patterns = settings.auto.filter((pattern) => typeof pattern !== 'string' || !pattern.startsWith('!'))
+  if (!workspace.readsComponents) warnOfComponents(workspace, patterns)
+  for (const pattern of patterns) {
+    if (firstMatch(pattern, root, (file) => workspace.isSource(file))) continue
     const isGlob = typeof pattern === 'string'
-    if ((isGlob && pattern.startsWith('!')) || matchesAFile(pattern, workspace)) continue
     const fix = isGlob
       ? 'Write it relative to that root, or as an absolute path; a project that inherits a config has its own root.'
       : 'It is tried on absolute paths with forward slashes. Mend it, or remove it.'
@@ -36,11 +39,29 @@ export function warnOfIdlePatterns(workspace: Workspace, isWorker = false): void
   }
 }
 
-/** Breadth first, from the pattern's fixed part, and only as far as the first match. */
-function matchesAFile(pattern: Pattern, workspace: Workspace): boolean {
-  const { root } = workspace
+function warnOfComponents({ settings, root }: Workspace, patterns: Pattern[]): void {
+  const selection = createSelection(settings, root)
+  const isPassedBy = (file: string) =>
+    isComponent(file) && selection.isAuto(file, () => false) && !selection.isExcluded(file)
+  // To find none, a pattern for packages might have to list them all.
+  for (const pattern of patterns.filter((pattern) => !mentionsPackages(pattern))) {
+    const file = firstMatch(pattern, root, isPassedBy)
+    if (!file) continue
+    console.warn(
+      `ts-mockable: \`auto\` includes the component ${displayPath(root, file)}, but components are marked only under Vite ` +
+        'and Vitest, so mocks do not reach the calls in it. Run their tests under Vitest; or move those calls into ' +
+        `scripts, and add "!**/*${extname(file)}" to \`auto\`.`,
+    )
+    return
+  }
+}
+
+const mentionsPackages = (pattern: Pattern): boolean => String(pattern).includes('node_modules')
+
+/** Breadth first, from the pattern's fixed part, and no further than it must. */
+function firstMatch(pattern: Pattern, root: string, isWanted: (file: string) => boolean): string | undefined {
   const isMatch = compilePattern(pattern, root)
-  const entersPackages = String(pattern).includes('node_modules')
+  const entersPackages = mentionsPackages(pattern)
   const isAnywhere = typeof pattern !== 'string' || pattern.startsWith('**')
   const starts = isAnywhere
     ? [root, repositoryOf(root)]
@@ -55,21 +76,21 @@ function matchesAFile(pattern: Pattern, workspace: Workspace): boolean {
         if (seen.has(path)) continue
         seen.add(path)
         if (statSync(path).isFile()) {
-          if (workspace.isSource(path) && isMatch(path)) return true
+          if (isWanted(path) && isMatch(path)) return path
           continue
         }
         for (const entry of readdirSync(path, { withFileTypes: true })) {
           if (entry.name === '.git' || (entry.name === 'node_modules' && !entersPackages)) continue
           const child = join(path, entry.name)
           if (entry.isDirectory() || (entersPackages && entry.isSymbolicLink())) queue.push(child)
-          else if (workspace.isSource(child) && isMatch(child)) return true
+          else if (isWanted(child) && isMatch(child)) return child
         }
       } catch {
         // What is absent or unreadable holds no match.
       }
     }
   }
-  return false
+  return undefined
 }
 
 /** The outermost package around `root`: a pattern for anywhere may mean a sibling, or a hoisted dependency. */
