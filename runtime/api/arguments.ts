@@ -35,8 +35,10 @@ export function requireTarget(target: unknown, entry: Entry): object {
     rememberIfGlobal(unwrap(target))
     return unwrap(target)
   }
+  // A string may be the value of an environment variable.
+  const given = typeof target === 'string' ? 'a string' : formatInline(target)
   throw misuse(
-    `${entry.name}() needs a module or an object, but got ${formatInline(target)}. ` +
+    `${entry.name}() needs a module or an object, but got ${given}. ` +
       `Import the module whole: import * as Mailer from './mailer.js'. ${NEEDS_ITS_HOST}`,
     entry,
   )

@@ -86,6 +86,7 @@ test('no message shows the environment', () => {
     () => assertCalled(Users, 'save', { args: [{ env: {} }] }),
     () => assertCalled(Users, 'save', { args: [{ env: { ...process.env, AAA_SECRET: 'other' } }] }),
     () => assertCalled(Users, 'list', { args: [{}] }),
+    () => mock(process.env.AAA_SECRET, 'a'),
   ].map((misuse) => failureOf(misuse).message)
   expect(messages.join('\n')).not.toMatch(/hunter2|PATH|NO_COLOR/)
   expect(messages[3]).toContain('{…process.env}')
