@@ -32,7 +32,7 @@ export function routeCall(
   holder?: unknown,
   key = state.site.name as PropertyKey | undefined,
 ): unknown {
-  return state.row.waits && typeof fn === 'function' && !isRouted(fn)
+  return state.row.waits && typeof fn === 'function' && !isRouted(fn, holder, key)
     ? routeLater(state, fn, holder, key)
     : routeNow(state, fn, holder, key)
 }
@@ -49,7 +49,7 @@ function routeLater(state: SiteState, fn: object, holder: unknown, key: Property
 function routeNow(state: SiteState, fn: unknown, holder: unknown, key: PropertyKey | undefined): unknown {
   if (state.remembers(fn) || looking.isBusy) return fn
   const recorder = knownRecorder(state, fn, holder, key)
-  if (!recorder && typeof fn === 'function' && isRouted(fn)) return fn
+  if (!recorder && typeof fn === 'function' && isRouted(fn, holder, key)) return fn
   state.callee = fn
   return recorder ?? routeAfresh(state, fn, holder, key)
 }

@@ -3,6 +3,7 @@ import type { Callable } from '../base/invoke.js'
 import { isObject, type Members } from '../target/members.js'
 import { isPlainRead, routeCall, routeHelper } from './auto-calls.js'
 import type { SiteState } from './auto-site.js'
+import { views } from './place.js'
 import { isCallHelper } from './view.js'
 import { bind, withThis } from './with-this.js'
 
@@ -12,7 +13,7 @@ export function holderFor(state: SiteState, holder: unknown, fn: unknown): unkno
   if (state.remembers(fn) && !state.isGuarded && !state.row.waits) return holder
   const key = state.site.name as string
   const isPlain = isPlainRead(state, holder, key)
-  if (isPlain && typeof fn === 'function' && isCallHelper(holder, key) && fn.name === key) {
+  if ((isPlain || views.has(holder)) && typeof fn === 'function' && isCallHelper(holder, key) && fn.name === key) {
     return routeHelper(state, holder, key)
   }
   const routed = routeCall(state, fn, holder)

@@ -18,7 +18,7 @@ import { ANYTHING, SiteState } from './auto-site.js'
 import { follow } from './chain.js'
 import { dispatch } from './dispatch.js'
 import { doubleOf } from './doubles.js'
-import { views, type Place } from './place.js'
+import { placeBehind, type Place } from './place.js'
 import { functionView, standInFor } from './view.js'
 import { rootMember, rootPlace, type Extras } from './walk.js'
 
@@ -69,16 +69,15 @@ function mayHoldMocks(scope: Scope, { site, row: { keys = [] } }: SiteState, roo
 export function routeArgument(state: SiteState, fn: object, receiver: SiteState | undefined): unknown {
   const { site, row } = state
   if (state.remembers(fn)) return fn
-  const view = views.get(fn)
+  const view = placeBehind(fn)
   // A registry must find a function under the same identity, mocked or not.
   if (receiver && onlyKeeps(receiver.callee)) return view?.site.auto && view.standIns.length === 0 ? view.value : fn
-  if (view) return fn
   const scope = currentScope()
   const concernsOthers = everWatched.values.has(fn)
   const member = rootMember(fn, site, {})
   const key = watchedAs(scope, member)
   if (keepsIdentity(scope, { ...member, key })) return fn
-  if (row.to === 'promisify' || (scope?.ended ? concernsOthers : key !== undefined)) {
+  if (!view && (row.to === 'promisify' || (scope?.ended ? concernsOthers : key !== undefined))) {
     return functionView(rootPlace(fn, site))
   }
   const to = receiver ?? row.to
@@ -93,7 +92,7 @@ export function noteContents(state: SiteState, object: object, receiver: SiteSta
   const scope = currentScope()
   for (const key of Object.keys(object).slice(0, MAX_CONTENTS)) {
     const value: unknown = Object.getOwnPropertyDescriptor(object, key)?.value
-    if (typeof value !== 'function' || views.has(value)) continue
+    if (typeof value !== 'function') continue
     noteHandoff(nearestOpen(scope), {
       holder: undefined,
       key,
@@ -115,7 +114,7 @@ export function routeTag(state: SiteState, tag: unknown): unknown {
   state.callee = bodyOf(unwrap(tag))
   const origin = currentScope()
   const scope = nearestOpen(origin)
-  const viewed = views.get(tag)
+  const viewed = placeBehind(tag)
   const place = viewed ?? rootPlace(tag, state.site)
   const concernsOthers = everWatched.values.has(tag)
   if (!viewed && watchedAs(scope, place) === undefined && !(origin !== scope && concernsOthers)) {
@@ -123,6 +122,7 @@ export function routeTag(state: SiteState, tag: unknown): unknown {
     if (noteRealCall(scope, place) && origin === scope) state.remember(tag, concernsOthers)
     return tag
   }
+  if (viewed && scope) noteGap(scope, rootMember(tag, state.site, {}), 'unwatched')
   if (viewed && !viewed.site.auto) return tag
   return standInOfKind(scope, { ...place, site: state.site })
 }

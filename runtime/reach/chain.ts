@@ -1,6 +1,6 @@
 /** The short-lived proxies between a marker and the use of its result, as in `mockable(fs).promises.readFile(path)`. */
 import { shared } from '../base/store.js'
-import { isObject, type Members } from '../target/members.js'
+import { isObject, isViewOf, type Members } from '../target/members.js'
 import { construct, dispatch } from './dispatch.js'
 import { defaultValue, views, type Place } from './place.js'
 import { isReadMocked } from './read.js'
@@ -49,7 +49,10 @@ function routed(fn: unknown, { site }: Place): unknown {
   return fn
 }
 
-export const isRouted = (fn: object): boolean => routedCalls.has(fn) || views.has(fn)
+/** Calling `fn` is this member's marked call already. A view that something else holds is a function like any other. */
+export function isRouted(fn: object, holder?: unknown, key?: PropertyKey): boolean {
+  return routedCalls.has(fn) || (views.has(fn) && (views.has(holder as object) || isViewOf(fn, holder, key)))
+}
 
 /** `isMethod`: the holder is the `this` of the call. */
 export function callable(place: Place, isMethod: boolean): unknown {

@@ -1,5 +1,8 @@
 import type { GlobalPair, Site } from '../protocol.js'
 import type { StandIn } from '../rules/global-mock.js'
+import { nearestOpen } from '../rules/late.js'
+import { isOfInterest } from '../rules/watch.js'
+import { currentScope } from '../scope/current.js'
 import type { Reached } from '../target/meant.js'
 import { proxied } from '../target/members.js'
 
@@ -17,6 +20,15 @@ export interface Place extends Reached {
 
 /** The place behind each lasting proxy. */
 export const views = proxied as WeakMap<object, Place>
+
+/**
+ * The place behind a lasting proxy. Nothing for a function that the test has mocked or spied on where it is held, as in
+ * `{ handle: stub({ run }).run }`: it must be reached in its own right, before what lies behind it.
+ */
+export function placeBehind(value: object): Place | undefined {
+  const place = views.get(value)
+  return place && typeof value === 'function' && isOfInterest(nearestOpen(currentScope()), value) ? undefined : place
+}
 
 /** The value that answers when the test has no mock: the first global mock's, or the original. */
 export function defaultValue(place: Place): unknown {

@@ -11,7 +11,7 @@ import { isEnvironment } from '../target/environment.js'
 import { isObject, peek, unwrap, type Members } from '../target/members.js'
 import { construct, dispatch, madeByMocks } from './dispatch.js'
 import { doubleOf } from './doubles.js'
-import { defaultValue, firstStandIn, views, type Place } from './place.js'
+import { defaultValue, firstStandIn, placeBehind, views, type Place } from './place.js'
 import { promisified, PROMISIFY } from './promisify.js'
 import { variableTraps } from './variables.js'
 import { memberPlace } from './walk.js'
@@ -32,7 +32,7 @@ function releaseUnmarked(place: Place, value: object): unknown {
   if (isCallable(value)) {
     const named = { ...place, key: watchedAs(scope, place) }
     const isMocked = place.standIns.length > 0 || (hasRule(scope, named) && !keepsIdentity(scope, named))
-    return isMocked && !views.has(value) ? standInFor(place) : value
+    return isMocked && !placeBehind(value) ? standInFor(place) : value
   }
   const hasMocks = place.isModule
     ? (place.globals?.length ?? 0) > 0 || hasRuleOnModule(scope, value)

@@ -5,7 +5,7 @@ import { isCallable } from '../target/components.js'
 import type { Reached } from '../target/meant.js'
 import { isGuarded, isObject, peek, type Members } from '../target/members.js'
 import { staticStandIn } from './doubles.js'
-import { views, type Place } from './place.js'
+import { placeBehind, type Place } from './place.js'
 import { answerRead, isReadMocked, noteReplacement, replacedBy } from './read.js'
 
 /** What the transformer adds to a marker's target. */
@@ -24,7 +24,8 @@ export function rootMember(value: unknown, site: Site, { module, file }: Extras)
 
 export function rootPlace(target: unknown, site: Site, extras: Extras = {}): Place {
   const { by, globals, module, file } = extras
-  const viewed = isObject(target) ? views.get(target) : undefined
+  const isCalled = site.call === true && !site.depth
+  const viewed = isObject(target) && !(isCalled && site.auto) ? placeBehind(target) : undefined
   if (viewed) return { ...viewed, site, standIns: [...rootStandIns(viewed, site.at, by), ...viewed.standIns] }
   const place: Place = {
     isRoot: true,
@@ -41,7 +42,6 @@ export function rootPlace(target: unknown, site: Site, extras: Extras = {}): Pla
     globals,
   }
   place.standIns = rootStandIns(place, site.at, by, globals)
-  const isCalled = site.call === true && !site.depth
   return site.name === undefined || isCalled || answersCalls(place) ? place : answerRead(place)
 }
 

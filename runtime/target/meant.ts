@@ -3,7 +3,7 @@ import type { FileRecord, Site } from '../protocol.js'
 import { isCallable } from './components.js'
 import { declarerBehind, declarersOf, hasExportsOf } from './files.js'
 import { isSameGlobal } from './globals.js'
-import { findDescriptor, isModule, isObject, isPlainObject, peek } from './members.js'
+import { findDescriptor, isModule, isObject, isPlainObject, isViewOf, peek } from './members.js'
 
 /** One member of one object, as a marked call reached it. */
 export interface Member {
@@ -70,7 +70,7 @@ function isOneDeclaration(target: object, key: PropertyKey, { holder, file, valu
 
 function isSameFunction(target: object, key: PropertyKey, member: Member): boolean {
   const { holder, value } = member
-  if (!isCallable(value) || peek(target, key) !== value) return false
+  if (!isCallable(value) || peek(target, key) !== value || isViewOf(value, target, key)) return false
   if (holder === undefined || isModule(target)) return true
   // In `{ info: noop, warn: noop }` each name is a member in its own right.
   if (holder === target || areSiblings(target, holder)) return false

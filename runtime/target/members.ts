@@ -10,7 +10,19 @@ export function isObject(value: unknown): value is object {
 }
 
 /** Where each lasting proxy points. */
-export const proxied = shared('views', () => new WeakMap<object, { readonly value: unknown }>())
+export const proxied = shared('views', () => new WeakMap<object, Pointed>())
+
+interface Pointed {
+  readonly holder: object | undefined
+  readonly key: PropertyKey | undefined
+  readonly value: unknown
+}
+
+/** `fn` is a lasting proxy of this very member, so a call of it is a call of the member already. */
+export function isViewOf(fn: object, holder: unknown, key: PropertyKey | undefined): boolean {
+  const place = proxied.get(fn)
+  return place !== undefined && holder !== undefined && place.holder === holder && place.key === key
+}
 
 /** The object behind a lasting proxy; anything else as it is. */
 export function unwrap<T>(value: T): T {

@@ -17,11 +17,12 @@ import {
   refuteCalled,
   resolves,
   spy,
+  stub,
   throws,
 } from 'ts-mockable/test'
 import * as Lib from './app/lib.js'
 import * as Other from './app/other.js'
-import { elements, Page } from './app/page.js'
+import { elements, Page, Slotted } from './app/page.js'
 import * as Ui from './app/ui.js'
 import * as Use from './app/use.js'
 
@@ -222,6 +223,16 @@ const CASES = {
         .mock('tag', own)
         .mock('Store', () => ({ read: () => own }))
       equal([...(await waiting), paused.next().value], Array(9).fill(own))
+    }
+  },
+  "a stub's function that another object holds"(own) {
+    const hold = () => ({ Body: stub({ render: () => 'stub' }).render })
+    const [mocked, plain] = [hold(), hold()]
+    mock(mocked, 'Body', own)
+    return () => {
+      const rendered = [mocked, plain].map((parts) => renderToStaticMarkup(createElement(Slotted, parts)))
+      equal([Use.spin(1, { read: mocked.Body }), ...rendered], [`real wipe${own}`, own, 'stub'])
+      assert.throws(() => refuteCalled(plain, 'Body'), /were not recorded/)
     }
   },
   'calls that were not recorded'() {

@@ -10,7 +10,7 @@ describe.each(RUNNERS)('under $name', (runner) => {
     const { command, ...files } = runner[route]({ auto: ['app/**'] })
     const entry = `import { reachTests } from './suite.js'\n${runner.api}\nreachTests(api)`
     const output = await project({ ...SUITE, ...files, 'a.test.ts': entry }).ok(command)
-    expect(runner.passed.exec(output)?.[1]).toBe('80')
+    expect(runner.passed.exec(output)?.[1]).toBe('84')
     expect(output).not.toContain('ts-mockable:')
   })
 })

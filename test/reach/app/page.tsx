@@ -15,3 +15,5 @@ export const Page = () => (
 )
 
 export const elements = () => [<Child name="a" />, <Card name="c" />, <Field name="d" />]
+
+export const Slotted = ({ Body }: typeof slots) => <Body name="e" />

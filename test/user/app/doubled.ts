@@ -1,0 +1,4 @@
+import { mockable } from 'ts-mockable'
+
+export const inner = () => 'inner'
+export const imported = mockable(inner)
