@@ -3,7 +3,7 @@ import { isProxy } from '../base/builtin.js'
 import { isClass, sourceOf } from '../base/invoke.js'
 import { createView } from '../reach/view.js'
 import { rootPlace } from '../reach/walk.js'
-import { built, readBindings } from '../target/files.js'
+import { topLevelValues } from '../target/files.js'
 import { isObject, memberNames, peek } from '../target/members.js'
 import { isService } from './implementation.js'
 
@@ -49,10 +49,7 @@ export function partsOf(instance: object): object[] {
 
 const isOpen = (value: unknown): value is object => isObject(value) && !isProxy?.(value) && isService(value)
 
-const topLevelObjects = (): object[] =>
-  built.records
-    .flatMap(({ exported, unexported }) => [exported, unexported].flatMap((each) => Object.values(readBindings(each))))
-    .filter(isOpen)
+const topLevelObjects = (): object[] => topLevelValues().filter(isOpen)
 
 /** By public names only: behind the others lie sockets, agents and the like, which the whole process shares. */
 const heldBy = (object: object): object[] =>

@@ -4,8 +4,8 @@ import { shared } from '../base/store.js'
 import { escapeControls } from '../base/text.js'
 import { rulesNamed, type Rule } from '../rules/rule.js'
 import type { Watch } from '../rules/watch.js'
-import type { Scope } from '../scope/scope.js'
-import { declarerBehind, declarersOf, hasExportsOf } from '../target/files.js'
+import { perScope, type Scope } from '../scope/scope.js'
+import { built, declarerBehind, declarersOf, hasExportsOf, topLevelValues } from '../target/files.js'
 import { areSiblings, isMeant, type Reached } from '../target/meant.js'
 import { isModule, isObject, isPlainObject, memberNames, peek } from '../target/members.js'
 import { mayBeReloaded } from './load.js'
@@ -49,11 +49,18 @@ export function compareWith(scope: Scope, { target, key }: Watch, member: Reache
       : undefined
   }
   if (meant === value) {
-    return member.auto && holder && isPlainObject(target) && areSiblings(target, holder)
-      ? doubt(
-          `${site.at} called the real ${name} on a copy of that object. Mock it on the copy, or on the module that exports the function.`,
+    if (!member.auto || !holder || !areSiblings(target, holder)) return undefined
+    if (isPlainObject(target)) {
+      return doubt(
+        `${site.at} called the real ${name} on a copy of that object. Mock it on the copy, or on the module that exports the function.`,
+      )
+    }
+    return isNative(value) || !isAtTopLevel(scope, holder) || isAtTopLevel(scope, target)
+      ? undefined
+      : doubt(
+          `${site.at} called the real ${name} on another instance, which a module keeps at its top level. ` +
+            'Mock it on that instance, or on Object.getPrototypeOf(instance).',
         )
-      : undefined
   }
   if (holder && copiesMethodsOf(holder, target)) {
     return doubt(
@@ -61,8 +68,7 @@ export function compareWith(scope: Scope, { target, key }: Watch, member: Reache
     )
   }
   if (sourceOf(meant) !== sourceOf(value)) return undefined
-  const isNative = sourceOf(value).includes('[native code]')
-  if (!isNative && mayBeReloaded(scope, site) && isCopy(target, key, member)) {
+  if (!isNative(value) && mayBeReloaded(scope, site) && isCopy(target, key, member)) {
     return {
       text:
         `${site.at} called the real ${name} of a second copy of its module, as is loaded after resetModules() or isolateModules(). ` +
@@ -78,6 +84,17 @@ export function compareWith(scope: Scope, { target, key }: Watch, member: Reache
     )
   }
   return undefined
+}
+
+const isNative = (fn: object): boolean => sourceOf(fn).includes('[native code]')
+
+const topLevel = perScope('top level', () => ({ files: 0, values: new Set<unknown>() }))
+
+function isAtTopLevel(scope: Scope, value: object): boolean {
+  const known = topLevel.of(scope)
+  if (known.files !== built.records.length) known.values = new Set(topLevelValues())
+  known.files = built.records.length
+  return known.values.has(value)
 }
 
 /** The same export of a module with the same names, or the same method of a class or literal. */

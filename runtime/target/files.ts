@@ -18,6 +18,12 @@ export function readBindings(bindings: () => Members): Members {
   }
 }
 
+/** What auto-marked files hold in their top-level bindings. */
+export const topLevelValues = (files = built.records): unknown[] =>
+  files.flatMap(({ exported, unexported }) =>
+    [exported, unexported].flatMap((each) => Object.values(readBindings(each))),
+  )
+
 /** The module has all that the file exports. So has a barrel that passes the whole file on. */
 export function hasExportsOf(module: object, file: FileRecord): boolean {
   return Object.entries(readBindings(file.exported)).every(([name, value]) => Object.is(peek(module, name), value))

@@ -126,6 +126,13 @@ const CASES = {
       export const run = () => copy.f()`,
     test: `test('t', () => { mock(«Dep.api|Use.copy», 'f', 'mocked'); expect(Use.run()).toBe(«'real'|'mocked'») })`,
   },
+  instance: {
+    told: 'auto/instance.ts:2 called the real git.fetch on another instance, which a module keeps at its top level. Mock it on that instance, or on Object.getPrototypeOf(instance).',
+    dep: `class Git { fetch() { return 'real' } }\nexport const open = () => new Git()`,
+    auto: `import { open } from '../instance/dep.js'; const git = open()
+      export const run = () => git.fetch()`,
+    test: `test('t', () => { mock(«Dep.open()|Object.getPrototypeOf(Dep.open())», 'fetch', 'mocked'); expect(Use.run()).toBe(«'real'|'mocked'») })`,
+  },
   barrel: {
     told: 'barrel/use.ts:2 read the same size from another module. If that is a barrel, mock it on the module that this line imports.',
     dep: `export const size = 1`,

@@ -1,0 +1,30 @@
+// Cases that lie next to a miss, but are none.
+import { expect, test } from 'vitest'
+import { VITEST } from '../build/mailer.ts'
+import { project } from '../support/project.ts'
+
+async function warningsOf(use, tests) {
+  const app = project({
+    ...VITEST(`{ auto: ['use.ts'] }`),
+    'dep.ts': `export class Base { name() { return 'real' } }\nexport class Other {}`,
+    'use.ts': `import { Base, Other } from './dep.js'\n${use}`,
+    'a.test.ts': `import { mock } from 'ts-mockable/test'
+      import { expect, test } from 'vitest'
+      import * as Dep from './dep.js'
+      import * as Use from './use.js'
+      ${tests}`,
+  })
+  return (await app.ok('vitest run')).match(/ts-mockable: .*/g) ?? []
+}
+
+test('an instance that the program keeps, a passing one and a built-in one are not taken for another', async () => {
+  const warnings = await warningsOf(
+    `export const primary = new Base()
+      const replica = new Base(), names = new Map()
+      export const run = () => [replica.name(), names.get(1)]
+      export const fresh = () => new Base().name()`,
+    `test('kept', () => { mock(Use.primary, 'name', ''); mock(new Map(), 'get'); expect(Use.run()).toEqual(['real', undefined]) })
+      test('fresh', () => { mock(new Dep.Base(), 'name', ''); expect(Use.fresh()).toBe('real') })`,
+  )
+  expect(warnings).toEqual([])
+})
