@@ -7,7 +7,7 @@ import { PREFIX, type Site } from '../protocol.js'
 import { hasRule } from '../rules/rule.js'
 import { watchedAs } from '../rules/watch.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import { built, readBindings } from '../target/files.js'
+import { built, readBindings, topLevelValues } from '../target/files.js'
 import type { Reached } from '../target/meant.js'
 import { isObject, peek, proxied } from '../target/members.js'
 import { currentLoad, findInLoads, type Load } from './load.js'
@@ -56,10 +56,21 @@ function fateOf({ to }: Handoff, scope: Scope | undefined): 'called' | 'kept' | 
   const { callee, site } = to
   if (typeof callee !== 'function' || proxied.has(callee) || onlyKeeps(callee)) return undefined
   if (isBuiltIn(callee, CALLS_AT_ONCE)) return 'called'
-  const receiver = { holder: undefined, key: site.name, value: callee, inModule: false, auto: true }
-  const isDouble =
-    Object.hasOwn(callee, '_isMockFunction') || hasRule(scope, { ...receiver, key: watchedAs(scope, receiver) })
+  const isDouble = Object.hasOwn(callee, '_isMockFunction') || isMocked(scope, callee, site.name)
   return isDouble || isAutoMarked(callee) ? undefined : 'kept'
+}
+
+function isMocked(scope: Scope | undefined, fn: unknown, key?: PropertyKey): boolean {
+  const member = { holder: undefined, key, value: fn, inModule: false, auto: true }
+  return hasRule(scope, { ...member, key: watchedAs(scope, member) })
+}
+
+/** The scope has mocked each subclass in that file too, so none of them leads to the real base. */
+export function areSubclassesMocked(scope: Scope, { value: base, site }: Handoff): boolean {
+  const subclasses = topLevelValues(built.records.filter(({ path }) => site.at.startsWith(`${path}:`))).filter(
+    (value) => isClass(value) && Object.getPrototypeOf(value) === base,
+  )
+  return subclasses.length > 0 && subclasses.every((subclass) => isMocked(scope, subclass))
 }
 
 /** It has a site. Or it has none, and so calls nothing, but is a function, class or method of an auto-marked file. */
@@ -75,17 +86,20 @@ function isAutoMarked(fn: object): boolean {
   })
 }
 
+type Counts = (handoff: Handoff) => boolean
+
 export function findHandoff(
   scope: Scope,
   target: object,
   key: PropertyKey,
   fate: 'called' | 'kept',
   when: 'in this scope' | 'earlier',
+  counts: Counts = () => true,
 ): Handoff | undefined {
   const fn = peek(target, key)
   if (typeof fn !== 'function') return undefined
   const look = (handoffs: Handoffs | undefined, owner?: Scope) =>
-    [...(handoffs?.get(fn)?.values() ?? [])].find((handoff) => fateOf(handoff, owner) === fate)
+    [...(handoffs?.get(fn)?.values() ?? [])].find((handoff) => fateOf(handoff, owner) === fate && counts(handoff))
   if (when === 'in this scope') return look(inScopes.peek(scope), scope)
   for (let owner = scope.parent; owner; owner = owner.parent) {
     const found = look(inScopes.peek(owner), owner)
@@ -95,8 +109,9 @@ export function findHandoff(
 }
 
 /** Code with no sites may call the function at any time. */
-export const findKept = (scope: Scope, target: object, key: PropertyKey): Handoff | undefined =>
-  findHandoff(scope, target, key, 'kept', 'in this scope') ?? findHandoff(scope, target, key, 'kept', 'earlier')
+export const findKept = (scope: Scope, target: object, key: PropertyKey, counts?: Counts): Handoff | undefined =>
+  findHandoff(scope, target, key, 'kept', 'in this scope', counts) ??
+  findHandoff(scope, target, key, 'kept', 'earlier', counts)
 
 /** What happened, and the fix. */
 export function describeHandoff({ site, key, to }: Handoff): string {

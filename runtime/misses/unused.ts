@@ -5,7 +5,7 @@ import { perScope, type Scope } from '../scope/scope.js'
 import { isCallable } from '../target/components.js'
 import { built } from '../target/files.js'
 import { peek } from '../target/members.js'
-import { describeHandoff, findHandoff, findKept } from './handoffs.js'
+import { areSubclassesMocked, describeHandoff, findHandoff, findKept, type Handoff } from './handoffs.js'
 import { findInLoads, readsMember } from './load.js'
 import { lookalikes } from './lookalikes.js'
 import { nameOf, warn } from './tell.js'
@@ -28,9 +28,11 @@ function explain(scope: Scope, rule: Rule): void {
 }
 
 function findReason(scope: Scope, { target, key, isLastResort, warnsOfLoad, maxTurns }: Rule): string | undefined {
-  const kept = findKept(scope, target, key)
   // A strict fake covers every export, so the mere presence of a subclass says nothing.
-  if (kept && !(isLastResort && kept.to === 'subclass')) return describeHandoff(kept)
+  const matters = (handoff: Handoff) =>
+    handoff.to !== 'subclass' || !(isLastResort || areSubclassesMocked(scope, handoff))
+  const kept = findKept(scope, target, key, matters)
+  if (kept) return describeHandoff(kept)
   if (isLastResort && !warnsOfLoad) return undefined
   const called =
     findInLoads(scope, ({ calls }) => findNote(calls, target, key, true)) ??

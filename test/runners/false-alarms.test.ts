@@ -28,3 +28,14 @@ test('an instance that the program keeps, a passing one and a built-in one are n
   )
   expect(warnings).toEqual([])
 })
+
+test('an unused mock of a base class says nothing if all its subclasses are mocked too', async () => {
+  const warnings = await warningsOf(
+    `export class Child extends Base {}
+      export class Mocked extends Other {}
+      export class Real extends Other {}`,
+    `test('all', () => { mock(Dep, 'Base'); mock(Use, 'Child') })
+      test('one of two', () => { mock(Dep, 'Other'); mock(Use, 'Mocked') })`,
+  )
+  expect(warnings).toEqual([expect.stringMatching(/"one of two" mocked Other, .* a class extends the real Other/)])
+})
