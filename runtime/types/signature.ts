@@ -17,7 +17,8 @@ type CallSignatures<F> = F extends {
     | Signature<A6, R6> | Signature<A7, R7> | Signature<A8, R8> | Signature<A9, R9> | Signature<AA, RA>
     | Signature<AB, RB> | Signature<AC, RC> | Signature<AD, RD> | Signature<AE, RE> | Signature<AF, RF>
     | Signature<AG, RG> | Signature<AH, RH> | Signature<AI, RI> | Signature<AJ, RJ> | Signature<AK, RK>
-  : never
+  // A generic result such as `T[keyof T][]` fails to match its own inferred form.
+  : F extends (...args: infer A) => unknown ? Signature<A> : never
 
 // prettier-ignore
 type ConstructSignatures<F> = F extends {

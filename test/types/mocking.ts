@@ -58,6 +58,14 @@ mock(Users, 'save', resolves(), { args: [{ id: 1, name: _ }] })
 mock(globalThis, 'fetch', resolves(new Response()))
 
 // Overloads, generics and classes.
+declare const Lists: {
+  pick<T>(from: Record<string, T> | null, count?: number): T[]
+  pick<T extends object>(from: T | null, count?: number): T[keyof T][]
+}
+mock(Lists, 'pick', ['a']).mock('pick', Lists.pick)
+expectCall(Lists, 'pick', [])
+// @ts-expect-error the count is a number
+mock(Lists, 'pick', [], { args: [null, 'two'] })
 mock(Users, 'parse', 1).mock('parse', 'one').mock('parse', true)
 mock(Users, 'parse', (text: string) => text.length)
 mock<typeof Users, 'parse'>(Users, 'parse', (text: string) => text.length).mock<'parse'>(
