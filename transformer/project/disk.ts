@@ -28,9 +28,9 @@ export function stampOf(path: string): string {
   return stats ? `${stats.mtimeMs}:${stats.ctimeMs}:${stats.size}` : 'absent'
 }
 
-/** A key for a cache. Our build is always part of it. */
+/** A key for a cache. Our version and build are always part of it. */
 export function hashOf(...parts: unknown[]): string {
-  const text = JSON.stringify([BUILD, ...parts], (_, value: unknown) =>
+  const text = JSON.stringify([VERSION, BUILD, ...parts], (_, value: unknown) =>
     value instanceof RegExp ? String(value) : value,
   )
   return createHash('sha256').update(text).digest('hex').slice(0, 32)
