@@ -48,6 +48,9 @@ const DEV_SERVER = (kind) => `
     await server.close()
   }`
 
+/** The cart uses these on purpose, since projects still do. */
+const DEPRECATED = /src\/(Cart\.svelte:.*\n.*const_tag|Row\.svelte:.*\n.*legacy_mode)_deprecated/g
+
 const escaped = (text) => text.replaceAll('.', '\\.')
 
 function checksFor(kind) {
@@ -74,7 +77,10 @@ function checksFor(kind) {
       fails: true,
       prints: new RegExp(`^(?=[^]*Tests +1 failed \\| 3 passed)[^]*Error: exploded\\n.*${thrownAt(files)}`),
     })
-    assert.doesNotMatch(output, /ts-mockable:|\[Vue warn\]|\[svelte\]|\[vite-plugin-svelte\] src/)
+    assert.doesNotMatch(
+      output.replace(DEPRECATED, ''),
+      /ts-mockable:|\[Vue warn\]|\[svelte\]|\[vite-plugin-svelte\] src/,
+    )
   }
 
   return {
