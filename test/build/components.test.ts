@@ -33,7 +33,7 @@ const FORMS = {
     {#if /}/.test(mockable(M).line4())}{:else if mailer().line4()}{:else}{@html mockable(M).line4()}{/if}
     {#each mockable(M).line5(' as ') as { a = '}' }, i (i)}{@const { b = 1 } = mockable(M).line5()}{/each}
     {#await mockable(M).line6() then value}{\`\${mockable(M).line6()}}\`}{:catch error}{/await}<!-- {mockable(M).no()} -->
-    {#snippet row({ a }: { a: string })}{a}{mockable(M).line7()}{/snippet}{@render row(mockable(M).line7())}
+    {#snippet row({ a }: { a: string })}{a}{mockable(M).line7()}{/snippet}{@render row(mockable(M).line7())}{const c = $derived(mockable(M).line7())}
     <style>p { color: red }</style>`,
 }
 
