@@ -4,7 +4,7 @@ import { dirname, extname, join, resolve } from 'node:path'
 import picomatch from 'picomatch'
 import { displayPath } from '../problems.js'
 import { stampOf } from './disk.js'
-import { compilePattern, createSelection, isComponent, type Pattern } from './selection.js'
+import { compilePattern, createSelection, isComponent, isNegated, mentionsPackages, type Pattern } from './selection.js'
 import type { Workspace } from './workspace.js'
 
 const asked = new Set<string>()
@@ -24,7 +24,7 @@ export function warnOfIdlePatterns(workspace: Workspace, isWorker = false): void
   const run = [pid, stampOf(`/proc/${pid}`)]
   if (cache.read(slot, run)) return
   cache.write(slot, run, true)
-  const patterns = settings.auto.filter((pattern) => typeof pattern !== 'string' || !pattern.startsWith('!'))
+  const patterns = settings.auto.filter((pattern) => !isNegated(pattern))
   if (!workspace.readsComponents) warnOfComponents(workspace, patterns)
   for (const pattern of patterns) {
     if (firstMatch(pattern, root, (file) => workspace.isSource(file))) continue
@@ -55,8 +55,6 @@ function warnOfComponents({ settings, root }: Workspace, patterns: Pattern[]): v
     return
   }
 }
-
-const mentionsPackages = (pattern: Pattern): boolean => String(pattern).includes('node_modules')
 
 /** Breadth first, from the pattern's fixed part, and no further than it must. */
 function firstMatch(pattern: Pattern, root: string, isWanted: (file: string) => boolean): string | undefined {

@@ -17,9 +17,11 @@ export const isScript = (file: string): boolean => SCRIPT.test(file)
 export const isComponent = (file: string): boolean => COMPONENT_EXTENSIONS.some((extension) => file.endsWith(extension))
 export const isInPackage = (file: string): boolean => IN_PACKAGE.test(file.split(sep).join('/'))
 
+export const isNegated = (pattern: Pattern): boolean => typeof pattern === 'string' && pattern.startsWith('!')
+export const mentionsPackages = (pattern: Pattern): boolean => String(pattern).includes('node_modules')
+
 export function createSelection({ include, exclude, auto, enable }: Settings, root: string) {
   const matcher = (patterns: readonly Pattern[]) => {
-    const isNegated = (pattern: Pattern) => typeof pattern === 'string' && pattern.startsWith('!')
     const wanted = patterns
       .filter((pattern) => !isNegated(pattern))
       .map((pattern) => ({ pattern, test: compilePattern(pattern, root) }))
@@ -29,7 +31,7 @@ export function createSelection({ include, exclude, auto, enable }: Settings, ro
       if (wanted.length === 0 || refused.some((test) => test(file))) return []
       const isForeign = !entersPackages && IN_PACKAGE.test(displayPath(root, file))
       return wanted
-        .filter(({ pattern, test }) => (!isForeign || String(pattern).includes('node_modules')) && test(file))
+        .filter(({ pattern, test }) => (!isForeign || mentionsPackages(pattern)) && test(file))
         .map(({ pattern }) => pattern)
     }
   }
