@@ -1,12 +1,12 @@
 /** The entry point that test builds import. Not for use by hand. */
 import { finishLoading, startLoading } from './misses/load.js'
 import type { FileRecord, GlobalPair, Imported, Site } from './protocol.js'
-import { AutoFile } from './reach/auto-file.js'
-import { createHandle } from './reach/auto-handle.js'
-import { follow } from './reach/chain.js'
-import { followModuleCall } from './reach/module-call.js'
-import { rootPlace } from './reach/walk.js'
-import { built } from './target/files.js'
+import { AutoFile } from './calls/auto-file.js'
+import { createHandle } from './calls/auto-handle.js'
+import { follow } from './calls/chain.js'
+import { followModuleCall } from './calls/module-call.js'
+import { rootAccess } from './calls/walk.js'
+import { built } from './objects/files.js'
 
 built.isLoaded = true
 
@@ -15,7 +15,7 @@ export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly 
   const { method } = site
   const isModuleCall = site.module && site.depth === 1 && method !== undefined && typeof target === 'object' && target
   if (isModuleCall && by === undefined && !globals) return followModuleCall(target, site, method) as T
-  return follow(rootPlace(target, site, { by, globals, module }), site.depth ?? 0) as T
+  return follow(rootAccess(target, site, { by, globals, module }), site.depth ?? 0) as T
 }
 
 /** Gives an auto-marked file its sites, as JSON. The file calls it once, when it first needs one. */

@@ -12,7 +12,7 @@ export const STORE_KEY = 'ts-mockable/store@1'
 /** The functions that generated code may call. */
 export type RuntimeFunction = 'mark' | 'open' | 'loading' | 'loaded' | 'exportDefault'
 
-/** The methods of what `open` returns. They are in `reach/auto-file.ts`. */
+/** The methods of what `open` returns. They are in `calls/auto-file.ts`. */
 export type Operation = 'read' | 'callee' | 'imported' | 'on' | 'bound' | 'held' | 'pass' | 'passAll' | 'tag'
 
 /** Starts the name of each variable that generated code declares. */

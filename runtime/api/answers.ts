@@ -2,7 +2,7 @@ import { misuse, type Entry } from '../base/errors.js'
 import { invoke } from '../base/invoke.js'
 import { shared } from '../base/store.js'
 import type { Respond } from '../rules/rule.js'
-import { bodyOf } from '../target/components.js'
+import { bodyOf } from '../objects/components.js'
 import type { Answer, Steps } from '../types/api.js'
 import { answer, toRespond } from './respond.js'
 

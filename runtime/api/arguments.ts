@@ -7,10 +7,10 @@ import { formatInline } from '../report/format.js'
 import { isHusk, NEEDS_ITS_HOST } from '../rules/global-mock.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
-import { isCallable } from '../target/components.js'
-import { isEnvironment } from '../target/environment.js'
-import { rememberIfGlobal } from '../target/globals.js'
-import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../target/members.js'
+import { isCallable } from '../objects/components.js'
+import { isEnvironment } from '../objects/environment.js'
+import { rememberIfGlobal } from '../objects/globals.js'
+import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../objects/members.js'
 
 export function requireScope(entry: Entry): Scope {
   const scope = currentScope()

@@ -1,11 +1,11 @@
 import { callerOf, failure, type Entry } from '../base/errors.js'
 import { callsOf } from '../history/history.js'
 import { matchesCall } from '../match/filter.js'
-import { allCalls, recordedCalls, requireNoGap, requireNoUnseen, toCall } from '../match/query.js'
+import { allCalls, recordedCalls, requireAllRecorded, requireNoUnseen, toCall } from '../match/query.js'
 import { range, readTimes } from '../match/times.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
-import { isMeant } from '../target/meant.js'
-import { memberNames } from '../target/members.js'
+import { isSameMember } from '../objects/identity.js'
+import { memberNames } from '../objects/members.js'
 import type { Call, CountOptions } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { readQuery, requireScope, requireTarget } from './arguments.js'
@@ -17,7 +17,7 @@ function evaluate(entry: Entry, target: unknown, name: unknown, given: unknown) 
   const matching = calls.filter((call) => matchesCall(query.filter, call))
   // Calls that were not recorded could only add to these.
   const isSettled = entry !== callCount && count.max === Infinity && count.allows(matching.length)
-  if (!isSettled) requireNoGap(query, entry)
+  if (!isSettled) requireAllRecorded(query, entry)
   if (!isSettled && matching.length === 0) requireNoUnseen(query, entry)
   const fail = (expected: string) =>
     failure(
@@ -105,8 +105,8 @@ export function history(subject: object, name?: PropertyKey): Call[] {
   if (name !== undefined) return allCalls(readQuery(history, subject, name, undefined, []).query, history).map(toCall)
   const scope = requireScope(history)
   const target = requireTarget(subject, history)
-  for (const key of memberNames(target)) requireNoGap({ scope, target, key }, history)
+  for (const key of memberNames(target)) requireAllRecorded({ scope, target, key }, history)
   return callsOf(scope)
-    .filter((call) => call.key !== undefined && isMeant(target, call.key, call))
+    .filter((call) => call.key !== undefined && isSameMember(target, call.key, call))
     .map(toCall)
 }

@@ -1,10 +1,10 @@
 /** What a function that does nothing gives back, and what there is to blank in a class. */
 import { isProxy } from '../base/builtin.js'
 import { isClass, sourceOf } from '../base/invoke.js'
-import { createView } from '../reach/view.js'
-import { rootPlace } from '../reach/walk.js'
-import { topLevelValues } from '../target/files.js'
-import { isObject, memberNames, peek } from '../target/members.js'
+import { createProxy } from '../calls/proxy.js'
+import { rootAccess } from '../calls/walk.js'
+import { topLevelValues } from '../objects/files.js'
+import { isObject, memberNames, peek } from '../objects/members.js'
 import { isService } from './implementation.js'
 
 export function blankResult(fn: unknown): unknown {
@@ -14,7 +14,7 @@ export function blankResult(fn: unknown): unknown {
 /** No constructor has run. It is marked in itself, so that a mock reaches its methods wherever it is passed. */
 export function markedInstance(type: unknown): object {
   const { prototype = null } = type as { prototype?: object }
-  return createView(rootPlace(Object.create(prototype), { at: 'a blank instance' }))
+  return createProxy(rootAccess(Object.create(prototype), { at: 'a blank instance' }))
 }
 
 /** The methods and getters of a class's instances, but for those of `Error`, `Map` and the like, which do no harm. */

@@ -1,5 +1,5 @@
 import { forgetCalls } from '../history/history.js'
-import { isMeant } from '../target/meant.js'
+import { isSameMember } from '../objects/identity.js'
 import type { FunctionName } from '../types/signature.js'
 import { readQuery, requireScope, requireTarget } from './arguments.js'
 
@@ -19,5 +19,5 @@ export function clearHistory(...given: unknown[]): void {
   if (given.length === 0) return forgetCalls(scope, () => true)
   const target = requireTarget(given[0], clearHistory)
   const key = given[1] === undefined ? undefined : readQuery(clearHistory, target, given[1], undefined, []).query.key
-  forgetCalls(scope, (member) => isMeant(target, key ?? member.key ?? '', member))
+  forgetCalls(scope, (member) => isSameMember(target, key ?? member.key ?? '', member))
 }

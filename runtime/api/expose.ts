@@ -3,8 +3,8 @@ import { shared } from '../base/store.js'
 import { didYouMean, listNames } from '../base/suggest.js'
 import type { FileRecord } from '../protocol.js'
 import { formatInline } from '../report/format.js'
-import { built, hasExportsOf, readBindings } from '../target/files.js'
-import { isObject, unwrap } from '../target/members.js'
+import { built, hasExportsOf, readBindings } from '../objects/files.js'
+import { isObject, unwrap } from '../objects/members.js'
 import { requireTarget } from './arguments.js'
 
 const exposed = shared('exposed', () => new WeakMap<FileRecord, object>())

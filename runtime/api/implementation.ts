@@ -1,6 +1,6 @@
 /** What `fake` and `stub` share: reading an implementation against its original. */
 import { findMismatch, mockedNames } from '../rules/global-mock.js'
-import { has, type Members } from '../target/members.js'
+import { has, type Members } from '../objects/members.js'
 import { misuse, type Entry } from '../base/errors.js'
 import { readOptions, requireTarget } from './arguments.js'
 

@@ -1,11 +1,11 @@
 /** The rules of last resort for what a fake leaves out. */
 import { doubt, refuse } from '../misses/refusals.js'
-import { byDefault } from '../reach/dispatch.js'
-import { firstStandIn, type Place } from '../reach/place.js'
+import { byDefault } from '../calls/dispatch.js'
+import { firstStandIn, type Access } from '../calls/access.js'
 import type { Request, Respond } from '../rules/rule.js'
 import type { Watch } from '../rules/watch.js'
-import { isCallable } from '../target/components.js'
-import { isGuarded, isModule, isObject, memberNames, peek, type Members } from '../target/members.js'
+import { isCallable } from '../objects/components.js'
+import { isGuarded, isModule, isObject, memberNames, peek, type Members } from '../objects/members.js'
 import { blankResult, keptObjects, markedInstance, methodsOf, partsOf } from './blank.js'
 import { isService, type LeftOut } from './implementation.js'
 
@@ -15,9 +15,9 @@ const CALLS: Record<Exclude<LeftOut, 'real'>, (about: Watch, request: Request) =
   refused: (about, { member }) => refuse(about, 'fake', member.site.at),
   blank: (_, { member, newTarget }) => (newTarget ? markedInstance(newTarget) : blankResult(member.value)),
   doubted(about, { member, thisArg, args, newTarget }) {
-    const place = member as Place
-    if (!firstStandIn(place)) doubt(about, 'fake', member.site.at)
-    return byDefault(place, thisArg, args, newTarget)
+    const access = member as Access
+    if (!firstStandIn(access)) doubt(about, 'fake', member.site.at)
+    return byDefault(access, thisArg, args, newTarget)
   },
 }
 

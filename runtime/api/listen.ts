@@ -3,7 +3,7 @@ import { shared } from '../base/store.js'
 import { formatInline } from '../report/format.js'
 import { currentScope } from '../scope/current.js'
 import { isWithin, testOf, type Scope } from '../scope/scope.js'
-import { isObject, type Members } from '../target/members.js'
+import { isObject, type Members } from '../objects/members.js'
 import { requireScope } from './arguments.js'
 import { walkPath, type PathIn, type Step } from './path.js'
 

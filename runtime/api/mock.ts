@@ -3,8 +3,8 @@ import { readFilter } from '../match/filter.js'
 import { formatInline } from '../report/format.js'
 import { dropRules, type Rule } from '../rules/rule.js'
 import type { Scope } from '../scope/scope.js'
-import { isMeant } from '../target/meant.js'
-import { isModule, peek } from '../target/members.js'
+import { isSameMember } from '../objects/identity.js'
+import { isModule, peek } from '../objects/members.js'
 import type { AnswerFor, IfWrittenOut, OneOverload, OverloadFor } from '../types/answers.js'
 import type { MockOptions } from '../types/api.js'
 import { MOCKED } from './answers.js'
@@ -120,6 +120,6 @@ export function restore(...given: unknown[]): void {
       value: peek(rule.target, rule.key),
       inModule: isModule(rule.target),
     }
-    return isMeant(target, key ?? rule.key, member)
+    return isSameMember(target, key ?? rule.key, member)
   })
 }

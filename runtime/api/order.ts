@@ -2,10 +2,10 @@ import { callerOf, failure, misuse } from '../base/errors.js'
 import { callsOf } from '../history/history.js'
 import type { CallRecord } from '../history/log.js'
 import { matchesCall } from '../match/filter.js'
-import { allCalls, requireNoGap, type Query } from '../match/query.js'
+import { allCalls, requireAllRecorded, type Query } from '../match/query.js'
 import { describeCalls, describeQuery, table } from '../report/calls.js'
 import { green, yellow } from '../report/colour.js'
-import { isMeant } from '../target/meant.js'
+import { isSameMember } from '../objects/identity.js'
 import type { CallFilter } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { readQuery } from './arguments.js'
@@ -35,7 +35,7 @@ export function assertOrder(...steps: unknown[]): void {
   const queries = (steps as unknown[][]).map(
     ([target, name, filter]) => readQuery(assertOrder, target, name, filter, []).query,
   )
-  for (const query of queries) requireNoGap(query, assertOrder)
+  for (const query of queries) requireAllRecorded(query, assertOrder)
   const found: CallRecord[] = []
   for (const call of callsOf((queries[0] as Query).scope)) {
     const next = queries[found.length]
@@ -45,7 +45,7 @@ export function assertOrder(...steps: unknown[]): void {
 }
 
 function isStep({ target, key, filter }: Query, call: CallRecord): boolean {
-  return isMeant(target, key, call) && matchesCall(filter, call)
+  return isSameMember(target, key, call) && matchesCall(filter, call)
 }
 
 function explain(queries: Query[], found: CallRecord[]): string {
@@ -56,7 +56,7 @@ function explain(queries: Query[], found: CallRecord[]): string {
   if (!previous || !calls.some((call) => isStep(missing, call)))
     return `Expected ${step}, to be called, but ${describeCalls(missing, calls, [])}`
   const relevant = callsOf(missing.scope).filter((call) =>
-    queries.some(({ target, key }) => isMeant(target, key, call)),
+    queries.some(({ target, key }) => isSameMember(target, key, call)),
   )
   const rows = relevant.flatMap((call, index) => {
     const note = found.includes(call)

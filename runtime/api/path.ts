@@ -1,5 +1,5 @@
-import { isEnvironment } from '../target/environment.js'
-import { isObject, type Members } from '../target/members.js'
+import { isEnvironment } from '../objects/environment.js'
+import { isObject, type Members } from '../objects/members.js'
 import { misuse, type Entry } from '../base/errors.js'
 import { formatInline } from '../report/format.js'
 import { requireMember, requireTarget } from './arguments.js'

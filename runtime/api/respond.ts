@@ -4,9 +4,9 @@ import { runImplementation } from '../rules/implementation.js'
 import type { Request, Respond } from '../rules/rule.js'
 import { perScope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
-import { bodyOf, isWrappedComponent } from '../target/components.js'
-import type { Member } from '../target/meant.js'
-import { isObject } from '../target/members.js'
+import { bodyOf, isWrappedComponent } from '../objects/components.js'
+import type { Member } from '../objects/identity.js'
+import { isObject } from '../objects/members.js'
 import type { Answer } from '../types/api.js'
 
 const RESPOND = Symbol.for('ts-mockable/answer')

@@ -7,7 +7,7 @@ import { noteMocked } from '../rules/late.js'
 import { addRule, dropRules, type Rule } from '../rules/rule.js'
 import { watch, watchWhole } from '../rules/watch.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import { built } from '../target/files.js'
+import { built } from '../objects/files.js'
 
 /** Doubles are marked in themselves, so they work with no test build. */
 export const doubles = shared('doubles', () => new WeakSet<object>())

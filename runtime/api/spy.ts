@@ -5,7 +5,7 @@ import { allCalls, toCall } from '../match/query.js'
 import { describeQuery } from '../report/calls.js'
 import { watch } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
-import { isMeant } from '../target/meant.js'
+import { isSameMember } from '../objects/identity.js'
 import type { ArgsOf, FunctionName, ResultOf } from '../types/signature.js'
 import { readQuery } from './arguments.js'
 
@@ -56,7 +56,7 @@ export function spy(subject: object, name: PropertyKey): Spy<unknown> {
     [Symbol.for('ts-mockable.spy')]: true,
     getMockName: () => describeQuery(current()),
     mockClear() {
-      forgetCalls(current().scope, (member) => isMeant(query.target, query.key, member))
+      forgetCalls(current().scope, (member) => isSameMember(query.target, query.key, member))
       return made
     },
     mock: {

@@ -1,9 +1,9 @@
 import { misuse } from '../base/errors.js'
 import { isPlain } from '../history/snapshot.js'
 import { doubt, refuse } from '../misses/refusals.js'
-import { createView } from '../reach/view.js'
-import { rootPlace } from '../reach/walk.js'
-import { isGuarded, isModule, memberNames, peek, type Members } from '../target/members.js'
+import { createProxy } from '../calls/proxy.js'
+import { rootAccess } from '../calls/walk.js'
+import { isGuarded, isModule, memberNames, peek, type Members } from '../objects/members.js'
 import type { Faking } from '../types/answers.js'
 import { requireTarget } from './arguments.js'
 import { blankResult } from './blank.js'
@@ -46,7 +46,7 @@ function createDouble(original: Members, impl: Members, supplied: PropertyKey[],
   const double = Object.create(
     isInstance ? (Object.getPrototypeOf(original) as object | null) : Object.prototype,
   ) as object
-  const view = createView(rootPlace(double, { at: 'a stub' }))
+  const proxy = createProxy(rootAccess(double, { at: 'a stub' }))
   const symbols = [Symbol.iterator, Symbol.asyncIterator, ...Object.getOwnPropertySymbols(impl)].filter(
     (key) => key !== Symbol.toStringTag && (key in impl || key in original),
   )
@@ -54,11 +54,11 @@ function createDouble(original: Members, impl: Members, supplied: PropertyKey[],
     const isSupplied = typeof key === 'symbol' ? key in impl : supplied.includes(key)
     const source = isSupplied ? impl : original
     // A literal's methods call each other through the double. An instance needs itself, for its private fields.
-    const member = forward(source, key, isPlain(source) ? view : source, isSupplied ? 'real' : leftOut)
+    const member = forward(source, key, isPlain(source) ? proxy : source, isSupplied ? 'real' : leftOut)
     Object.defineProperty(double, key, { ...member, configurable: true, enumerable: true })
   }
   doubles.add(double)
-  return view
+  return proxy
 }
 
 const isReal = (leftOut: LeftOut) => leftOut === 'real' || leftOut === 'doubted'

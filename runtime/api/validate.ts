@@ -1,5 +1,5 @@
 import { builtin } from '../base/builtin.js'
-import { isMeant } from '../target/meant.js'
+import { isSameMember } from '../objects/identity.js'
 import { requireScope, requireTarget } from './arguments.js'
 import { implementationOutcomes } from './respond.js'
 
@@ -16,7 +16,8 @@ export function validate(target: object): boolean {
   const outcomes = implementationOutcomes.peek(requireScope(validate)) ?? []
   const original = requireTarget(target, validate)
   return !outcomes.some(
-    ({ member, promise }) => isMeant(original, member.key as PropertyKey, member) && (!promise || isRejected(promise)),
+    ({ member, promise }) =>
+      isSameMember(original, member.key as PropertyKey, member) && (!promise || isRejected(promise)),
   )
 }
 

@@ -4,11 +4,11 @@ import { plural } from '../base/text.js'
 import { histories } from '../history/history.js'
 import type { CallRecord } from '../history/log.js'
 import { matchesCall } from '../match/filter.js'
-import { recordedCalls, requireNoGap, toCall } from '../match/query.js'
+import { recordedCalls, requireAllRecorded, toCall } from '../match/query.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
 import { formatInline } from '../report/format.js'
 import { watch } from '../rules/watch.js'
-import { isMeant } from '../target/meant.js'
+import { isSameMember } from '../objects/identity.js'
 import type { Call, CallFilter } from '../types/api.js'
 import type { FunctionName } from '../types/signature.js'
 import { readQuery } from './arguments.js'
@@ -45,7 +45,7 @@ export function waitForCall(subject: object, name: PropertyKey, given?: unknown)
   const { scope, target, key, filter } = query
   const { times, timeout } = readLimits(options)
   const matching = recordedCalls(query).filter((call) => call.outcome && matchesCall(filter, call))
-  if (matching.length < times) requireNoGap(query, waitForCall)
+  if (matching.length < times) requireAllRecorded(query, waitForCall)
   const caller = callerOf(waitForCall)
   const { setTimeout, clearTimeout } = realTimers
   watch(scope, target, key)
@@ -64,8 +64,8 @@ export function waitForCall(subject: object, name: PropertyKey, given?: unknown)
     // Runs inside the code under test, which must not see a matcher's error.
     const onCall = (call: CallRecord | undefined) => {
       try {
-        if (!call && matching.length < times) requireNoGap(query, waitForCall)
-        else if (call && isMeant(target, key, call) && matchesCall(filter, call)) matching.push(call)
+        if (!call && matching.length < times) requireAllRecorded(query, waitForCall)
+        else if (call && isSameMember(target, key, call) && matchesCall(filter, call)) matching.push(call)
         const last = matching[times - 1]
         if (last && stop()) resolve(toCall(last))
       } catch (error) {

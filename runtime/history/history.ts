@@ -3,15 +3,15 @@ import type { Site } from '../protocol.js'
 import { noteChange } from '../scope/changes.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
-import type { Member, Reached } from '../target/meant.js'
-import { isModule, isObject, peek } from '../target/members.js'
-import { addNote, createLedger, findNote, type Ledger } from './ledger.js'
+import type { Member, Use } from '../objects/identity.js'
+import { isModule, isObject, peek } from '../objects/members.js'
+import { addNote, createCallSet, findNote, type CallSet } from './call-set.js'
 import { append, createLog, dropCalls, finish, readCalls, type CallRecord, type Log, type Outcome } from './log.js'
 
 /** Why a call is missing from the history. */
-export type Gap = 'unwatched' | 'component' | 'hot' | 'limit'
+export type WhyUnrecorded = 'unwatched' | 'component' | 'hot' | 'limit'
 
-type Gaps = Partial<Record<Gap, Ledger<Reached>>>
+type Gaps = Partial<Record<WhyUnrecorded, CallSet<Use>>>
 
 /** Whether the calls of a member are to be forgotten. */
 export type Forgets = (member: Member) => boolean
@@ -64,24 +64,24 @@ export function hasAllowance(scope: Scope, site: Site, fn: object): boolean {
 const isAffordable = (history: History, spent: number, maxCalls: number): boolean =>
   spent < maxCalls / 10 && history.autoCost < maxCalls * AUTO_COST_PER_SCOPE
 
-export const unrecordedAs = (site: Site): Gap => (site.unrecorded ? 'unwatched' : 'hot')
+export const unrecordedAs = (site: Site): WhyUnrecorded => (site.unrecorded ? 'unwatched' : 'hot')
 
 export const UNRECORDED = -1
 
 /** Returns what `settle` needs to find the call again. */
-export function record(scope: Scope, place: Reached, id: number, args: unknown[], isWatched: boolean): number {
+export function record(scope: Scope, access: Use, id: number, args: unknown[], isWatched: boolean): number {
   const history = histories.of(scope)
   const { maxCalls, maxCopied } = settingsOf(scope)
-  const { value, site } = place
+  const { value, site } = access
   const unwatched = !isWatched && isObject(value) ? value : undefined
   const spent = (unwatched && history.autoCosts?.get(unwatched)) ?? 0
   if (unwatched ? site.unrecorded || !isAffordable(history, spent, maxCalls) : history.counted >= maxCalls) {
-    noteGap(scope, place, unwatched ? unrecordedAs(site) : 'limit')
+    noteUnrecorded(scope, access, unwatched ? unrecordedAs(site) : 'limit')
     return UNRECORDED
   }
   const position = append(
     history.log,
-    place,
+    access,
     id,
     args,
     Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied),
@@ -106,18 +106,22 @@ export function settle(scope: Scope, position: number, outcome: Outcome, result:
 }
 
 /** Returns whether later calls of the function need no note. */
-export function noteGap(scope: Scope, reached: Reached, gap: Gap, mayBlur = false): boolean {
-  return addNote(((histories.of(scope).gaps ??= {})[gap] ??= createLedger()), reached, mayBlur)
+export function noteUnrecorded(scope: Scope, use: Use, why: WhyUnrecorded, mayBlur = false): boolean {
+  return addNote(((histories.of(scope).gaps ??= {})[why] ??= createCallSet()), use, mayBlur)
 }
 
-export function findGap(scope: Scope, target: object, key: PropertyKey): { gap: Gap; at: string } | undefined {
+export function findUnrecorded(
+  scope: Scope,
+  target: object,
+  key: PropertyKey,
+): { why: WhyUnrecorded; at: string } | undefined {
   const { gaps: latest = {}, earlierGaps = [] } = histories.peek(scope) ?? {}
   for (const { gaps, forgotten } of [{ gaps: latest, forgotten: [] }, ...earlierGaps]) {
     const member = { holder: target, key, value: peek(target, key), inModule: isModule(target) }
     if (forgotten.some((forgets) => forgets(member))) continue
-    for (const [gap, ledger] of Object.entries(gaps)) {
-      const note = findNote(ledger, target, key)
-      if (note) return { gap: gap as Gap, at: note.site.at }
+    for (const [why, calls] of Object.entries(gaps)) {
+      const note = findNote(calls, target, key)
+      if (note) return { why: why as WhyUnrecorded, at: note.site.at }
     }
   }
   return undefined

@@ -3,13 +3,13 @@
  * looked at, and a few objects kept for each would make the garbage collector the main cost of a call.
  */
 import { shared } from '../base/store.js'
-import type { Reached } from '../target/meant.js'
+import type { Use } from '../objects/identity.js'
 import { snapshot } from './snapshot.js'
 
 export type Outcome = 'returned' | 'threw'
 
 /** What successive calls tend to have in common. */
-interface Origin extends Reached {
+interface Origin extends Use {
   readonly at: string
   readonly label: string | undefined
 }
@@ -54,19 +54,19 @@ export const createLog = (): Log => ({
 })
 
 /** Returns the call's position. `budget` is how many members may be copied. */
-export function append(log: Log, place: Reached, id: number, args: unknown[], budget: number): number {
+export function append(log: Log, access: Use, id: number, args: unknown[], budget: number): number {
   const { pages } = log
   const cells = pages[pages.length - 1] as unknown[]
   const start = cells.length
   const position = (pages.length - 1) * PAGE + start
-  cells.push(originOf(log, place), id, undefined, undefined, args.length, 0)
+  cells.push(originOf(log, access), id, undefined, undefined, args.length, 0)
   log.lastCopied = snapshot(args, cells, budget)
   cells[start + END] = cells.length
   if (cells.length >= PAGE) pages.push([])
   return position
 }
 
-function originOf(log: Log, { holder, key, value, inModule, auto, replaces, site }: Reached): Origin {
+function originOf(log: Log, { holder, key, value, inModule, auto, replaces, site }: Use): Origin {
   const last = log.lastOrigin
   const isSame =
     last !== undefined && last.value === value && last.holder === holder && last.key === key && last.at === site.at

@@ -1,6 +1,6 @@
 /** Copies the plain objects and arrays among a call's arguments, so that later changes do not rewrite history. */
 import { isProxy } from '../base/builtin.js'
-import { lookupGetter, proxied, type Members } from '../target/members.js'
+import { lookupGetter, proxied, type Members } from '../objects/members.js'
 
 export const MAX_DEPTH = 500
 /** Up to this many entries, searching the pairs beats keeping a Map. */

@@ -1,6 +1,6 @@
 /** Reads all that an object holds, for comparing it, or says that it cannot be read. */
 import { enumerableKeys, isPlain } from '../history/snapshot.js'
-import { findDescriptor, memberNames, type Members } from '../target/members.js'
+import { findDescriptor, memberNames, type Members } from '../objects/members.js'
 import { privateFieldsOf } from './private-fields.js'
 
 export interface Contents {

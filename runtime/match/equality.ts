@@ -1,6 +1,6 @@
 import { misuse } from '../base/errors.js'
 import { isPlain, MAX_DEPTH } from '../history/snapshot.js'
-import { isObject, unwrap, type Members } from '../target/members.js'
+import { isObject, unwrap, type Members } from '../objects/members.js'
 import { contentsOf, isError, tagOf, type Contents } from './contents.js'
 import { isMatcher, type AnyMatcher } from './matchers.js'
 
@@ -108,10 +108,10 @@ function canPair(wanted: unknown[], got: unknown[], kind: 'set' | 'map', compare
   const keyOf = (item: unknown) => (kind === 'map' ? (item as unknown[])[0] : item)
   const positions = new Map(got.map((item, at) => [keyOf(item), at]))
   const takers = new Map<number, unknown>()
-  const place = (item: unknown, tried: Set<number>): boolean => {
+  const access = (item: unknown, tried: Set<number>): boolean => {
     const take = (at: number) => {
       if (tried.has(at) || !compare(item, got[at])) return false
-      if (takers.has(at) && !place(takers.get(at), tried.add(at))) return false
+      if (takers.has(at) && !access(takers.get(at), tried.add(at))) return false
       takers.set(at, item)
       return true
     }
@@ -119,5 +119,5 @@ function canPair(wanted: unknown[], got: unknown[], kind: 'set' | 'map', compare
     if (likely !== undefined && take(likely)) return true
     return got.some((_, at) => !takers.has(at) && take(at)) || got.some((_, at) => takers.has(at) && take(at))
   }
-  return wanted.every((item) => place(item, new Set()))
+  return wanted.every((item) => access(item, new Set()))
 }

@@ -1,7 +1,7 @@
 /** Leads from a recorded copy back to the argument it was made from. Filled in only when a call is looked at. */
 import type { CallRecord } from '../history/log.js'
 import { shared } from '../base/store.js'
-import { isObject } from '../target/members.js'
+import { isObject } from '../objects/members.js'
 
 const originals = shared('originals', () => new WeakMap<object, object>())
 

@@ -1,5 +1,5 @@
 /** Private fields cannot be read, so a class's source must tell whether it has any, and which getters show them. */
-import { findDescriptor } from '../target/members.js'
+import { findDescriptor } from '../objects/members.js'
 
 export interface PrivateFields {
   /** Getters that return a private field whole. */

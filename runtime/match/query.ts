@@ -1,13 +1,13 @@
 /** Finds recorded calls, and refuses to when the history is incomplete. */
 import { misuse, type Entry } from '../base/errors.js'
-import { callsOf, findGap, type Gap } from '../history/history.js'
+import { callsOf, findUnrecorded, type WhyUnrecorded } from '../history/history.js'
 import type { CallRecord } from '../history/log.js'
 import { requireNoUnseenCalls } from '../misses/claims.js'
 import { findHandoff } from '../misses/handoffs.js'
 import { nameOf } from '../misses/tell.js'
 import type { Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
-import { isMeant } from '../target/meant.js'
+import { isSameMember } from '../objects/identity.js'
 import type { Call } from '../types/api.js'
 import type { Filter } from './filter.js'
 import { examine } from './originals.js'
@@ -22,24 +22,24 @@ export interface Query {
 
 /** Every recorded call of the function, whether or not it passes the filter. */
 export function recordedCalls({ scope, target, key }: Omit<Query, 'filter'>): CallRecord[] {
-  return callsOf(scope).filter((call) => isMeant(target, key, call))
+  return callsOf(scope).filter((call) => isSameMember(target, key, call))
 }
 
 /** As `recordedCalls`, for those who need them all. */
 export function allCalls(query: Omit<Query, 'filter'>, entry: Entry): CallRecord[] {
-  requireNoGap(query, entry)
+  requireAllRecorded(query, entry)
   const calls = recordedCalls(query)
   if (calls.length === 0) requireNoUnseen(query, entry)
   return calls
 }
 
-export function requireNoGap({ scope, target, key }: Omit<Query, 'filter'>, entry: Entry): void {
+export function requireAllRecorded({ scope, target, key }: Omit<Query, 'filter'>, entry: Entry): void {
   const handoff = findHandoff(scope, target, key, 'called', 'in this scope')
-  const found = findGap(scope, target, key) ?? (handoff && { gap: 'unwatched' as const, at: handoff.site.at })
+  const found = findUnrecorded(scope, target, key) ?? (handoff && { why: 'unwatched' as const, at: handoff.site.at })
   if (!found) return
   const name = nameOf(undefined, key)
   throw misuse(
-    `${entry.name}(): some calls of ${name} were not recorded, as at ${found.at}. ${explain(found.gap, key, scope)}`,
+    `${entry.name}(): some calls of ${name} were not recorded, as at ${found.at}. ${explain(found.why, key, scope)}`,
     entry,
   )
 }
@@ -49,12 +49,12 @@ export function requireNoUnseen({ scope, target, key }: Omit<Query, 'filter'>, e
   requireNoUnseenCalls(scope, { target, key }, callsOf(scope), entry)
 }
 
-function explain(gap: Gap, key: PropertyKey, scope: Scope): string {
+function explain(why: WhyUnrecorded, key: PropertyKey, scope: Scope): string {
   const fix = `Call spy(target, ${JSON.stringify(String(key))}) or mock it before the code runs.`
-  if (gap === 'unwatched')
+  if (why === 'unwatched')
     return `Only calls of imports are recorded with nobody watching; any other is recorded only once it is spied on or mocked. ${fix}`
-  if (gap === 'hot') return `It is auto-marked, and was called too often to record while nobody was watching. ${fix}`
-  if (gap === 'component')
+  if (why === 'hot') return `It is auto-marked, and was called too often to record while nobody was watching. ${fix}`
+  if (why === 'component')
     return 'React was given the mock itself, since it is a class or a wrapped component. Mock it with a plain function.'
   return `The test passed its limit of ${settingsOf(scope).maxCalls} recorded calls. Raise it with configure({ maxCalls }), or split the test.`
 }

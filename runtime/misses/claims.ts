@@ -2,14 +2,14 @@
 import { misuse, type Entry } from '../base/errors.js'
 import type { Watch } from '../rules/watch.js'
 import { testOf, type Scope } from '../scope/scope.js'
-import type { Reached } from '../target/meant.js'
+import type { Use } from '../objects/identity.js'
 import { describeHandoff, findKept } from './handoffs.js'
 import { compareWith } from './lookalikes.js'
-import { refuted } from './strays.js'
+import { refuted } from './unowned.js'
 import { nameOf, warn } from './tell.js'
 
 /** Throws if calls may have gone unseen. `calls` are all that the scope recorded. */
-export function requireNoUnseenCalls(scope: Scope, about: Watch, calls: readonly Reached[], entry: Entry): void {
+export function requireNoUnseenCalls(scope: Scope, about: Watch, calls: readonly Use[], entry: Entry): void {
   const { target, key } = about
   const kept = findKept(scope, target, key)
   const copy = calls.map((call) => (call.key === key ? compareWith(scope, about, call) : undefined)).find(Boolean)

@@ -7,13 +7,13 @@ import { PREFIX, type Site } from '../protocol.js'
 import { hasRule } from '../rules/rule.js'
 import { watchedAs } from '../rules/watch.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import { built, readBindings, topLevelValues } from '../target/files.js'
-import type { Reached } from '../target/meant.js'
-import { isObject, peek, proxied } from '../target/members.js'
+import { built, readBindings, topLevelValues } from '../objects/files.js'
+import type { Use } from '../objects/identity.js'
+import { isObject, peek, proxied } from '../objects/members.js'
 import { currentLoad, findInLoads, type Load } from './load.js'
 import { nameOf } from './tell.js'
 
-export interface Handoff extends Reached {
+export interface Handoff extends Use {
   /** The call that took the function. Its callee is known by the time anyone asks. */
   readonly to: { readonly callee: unknown; readonly site: Site } | 'element' | 'subclass'
 }

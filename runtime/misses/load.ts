@@ -1,29 +1,29 @@
 /** What happened while modules loaded, before any mock could be set. */
 import { isProxy } from '../base/builtin.js'
 import { shared } from '../base/store.js'
-import { createLedger, type Ledger } from '../history/ledger.js'
+import { createCallSet, type CallSet } from '../history/call-set.js'
 import type { Site } from '../protocol.js'
 import { noteChange, onScopeChange } from '../scope/changes.js'
 import { currentScope } from '../scope/current.js'
 import { perScope, rootOf, type Scope } from '../scope/scope.js'
-import { isMeant, type Member, type Reached } from '../target/meant.js'
-import { isObject, peek } from '../target/members.js'
+import { isSameMember, type Member, type Use } from '../objects/identity.js'
+import { isObject, peek } from '../objects/members.js'
 import { isLoadedFor } from './loaded.js'
 
 /** One site's read of a value and of its members. */
 export interface Read {
-  readonly root: Reached
+  readonly root: Use
   readonly keys: readonly (string | null)[]
 }
 
 /** What one module did as it loaded; or, with no path, what the test file did outside its tests. */
 export interface Load {
   readonly path: string | undefined
-  readonly calls: Ledger<Reached>
+  readonly calls: CallSet<Use>
   readonly reads: Map<Site, Read>
 }
 
-const createLoad = (path?: string): Load => ({ path, calls: createLedger(), reads: new Map() })
+const createLoad = (path?: string): Load => ({ path, calls: createCallSet(), reads: new Map() })
 
 const state = shared('loads', () => ({
   stack: [] as Load[],
@@ -87,7 +87,7 @@ export function mayBeReloaded(scope: Scope, { at }: Site): boolean {
 export function readsMember({ root, keys }: Read, target: object, key: PropertyKey): boolean {
   let member: Member = root
   for (const name of [...keys, undefined]) {
-    if (isMeant(target, key, member)) return true
+    if (isSameMember(target, key, member)) return true
     const holder = member.value
     if (!isObject(holder) || name === undefined || name === null) return holder === target && !root.site.call
     if (name === key && holder === target) return true

@@ -5,9 +5,9 @@ import { escapeControls } from '../base/text.js'
 import { rulesNamed, type Rule } from '../rules/rule.js'
 import type { Watch } from '../rules/watch.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import { built, declarerBehind, declarersOf, hasExportsOf, topLevelValues } from '../target/files.js'
-import { areSiblings, isMeant, type Reached } from '../target/meant.js'
-import { isModule, isObject, isPlainObject, memberNames, peek } from '../target/members.js'
+import { built, declarerBehind, declarersOf, hasExportsOf, topLevelValues } from '../objects/files.js'
+import { areSiblings, isSameMember, type Use } from '../objects/identity.js'
+import { isModule, isObject, isPlainObject, memberNames, peek } from '../objects/members.js'
 import { mayBeReloaded } from './load.js'
 import { fail, nameOf, warn } from './tell.js'
 
@@ -20,11 +20,11 @@ export interface Lookalike {
 /** For each rule, what to say if it is never used. */
 export const lookalikes = shared('lookalikes', () => new WeakMap<Rule, string>())
 
-export function noteLookalikes(scope: Scope, member: Reached): void {
+export function noteLookalikes(scope: Scope, member: Use): void {
   for (const rule of rulesNamed(scope, member.key)) {
     // These two are wrong however many other uses the mock has answered.
     const isRead = member.auto && !isObject(member.value)
-    const isOpen = isRead || mayBeReloaded(scope, member.site) || !(rule.reachedIn || lookalikes.has(rule))
+    const isOpen = isRead || mayBeReloaded(scope, member.site) || !(rule.usedIn || lookalikes.has(rule))
     const found = isOpen ? compareWith(scope, rule, member) : undefined
     if (!found) continue
     const message = `${scope.name} mocked ${nameOf(undefined, rule.key)}, but ${found.text}`
@@ -34,21 +34,21 @@ export function noteLookalikes(scope: Scope, member: Reached): void {
   }
 }
 
-export function compareWith(scope: Scope, { target, key }: Watch, member: Reached): Lookalike | undefined {
+export function compareWith(scope: Scope, { target, key }: Watch, member: Use): Lookalike | undefined {
   const { holder, value, site } = member
-  if (key !== member.key || isMeant(target, key, member)) return undefined
-  const meant = peek(target, key)
+  if (key !== member.key || isSameMember(target, key, member)) return undefined
+  const wanted = peek(target, key)
   const name = nameOf(site.label, key)
   const doubt = (text: string) => ({ text, isCertain: false })
-  if (typeof value !== 'function' || typeof meant !== 'function') {
-    if (isObject(value) || !Object.is(meant, value) || !member.inModule || !isModule(target)) return undefined
+  if (typeof value !== 'function' || typeof wanted !== 'function') {
+    if (isObject(value) || !Object.is(wanted, value) || !member.inModule || !isModule(target)) return undefined
     return mayBeReexported(target, member)
       ? doubt(
           `${site.at} read the same ${name} from another module. If that is a barrel, mock it on the module that this line imports.`,
         )
       : undefined
   }
-  if (meant === value) {
+  if (wanted === value) {
     if (!member.auto || !holder || !areSiblings(target, holder)) return undefined
     if (isPlainObject(target)) {
       return doubt(
@@ -67,7 +67,7 @@ export function compareWith(scope: Scope, { target, key }: Watch, member: Reache
       `${site.at} called the real ${name}, on a client that has its own copy of each method. Export that client, and mock it: mock(client, ${JSON.stringify(String(key))}, …).`,
     )
   }
-  if (sourceOf(meant) !== sourceOf(value)) return undefined
+  if (sourceOf(wanted) !== sourceOf(value)) return undefined
   if (!isNative(value) && mayBeReloaded(scope, site) && isCopy(target, key, member)) {
     return {
       text:
@@ -98,7 +98,7 @@ function isAtTopLevel(scope: Scope, value: object): boolean {
 }
 
 /** The same export of a module with the same names, or the same method of a class or literal. */
-function isCopy(target: object, key: PropertyKey, { holder, inModule, site }: Reached): boolean {
+function isCopy(target: object, key: PropertyKey, { holder, inModule, site }: Use): boolean {
   if (isModule(target)) return !holder || !inModule || Object.keys(target).join() === Object.keys(holder).join()
   if (!holder) return false
   if (isPlainObject(target) && !Object.hasOwn(target, 'constructor'))
@@ -116,7 +116,7 @@ function copiesMethodsOf(holder: object, prototype: object): boolean {
 }
 
 /** One of the two modules is not known to declare the value itself. */
-function mayBeReexported(target: object, { holder, key, value, auto }: Reached): boolean {
+function mayBeReexported(target: object, { holder, key, value, auto }: Use): boolean {
   const declarers = auto ? declarersOf(key as PropertyKey, value) : []
   const isKnown = (side: object) =>
     declarerBehind(side, declarers) || declarers.some((file) => hasExportsOf(side, file))

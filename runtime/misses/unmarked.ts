@@ -2,9 +2,9 @@
 import { builtin, nodeProcess } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import type { Scope } from '../scope/scope.js'
-import { isEnvironment } from '../target/environment.js'
-import { isMeant } from '../target/meant.js'
-import { isModule, isObject, peek, type Members } from '../target/members.js'
+import { isEnvironment } from '../objects/environment.js'
+import { isSameMember } from '../objects/identity.js'
+import { isModule, isObject, peek, type Members } from '../objects/members.js'
 import { modulesOf, type Modules } from './loaded.js'
 import { codeOfComponent, readSource, type SourceText } from './source-text.js'
 import { findUses, isDeclared, type Use } from './source-uses.js'
@@ -108,7 +108,7 @@ function reaches(modules: Modules, file: string, source: SourceText, use: Use, t
     holder = holder === globalThis ? (holder as Members)[step] : peek(holder, step)
   }
   const inModule = specifier !== undefined && holder === imported.exports
-  return isObject(holder) && isMeant(target, key, { holder, key, value: peek(holder, key), inModule })
+  return isObject(holder) && isSameMember(target, key, { holder, key, value: peek(holder, key), inModule })
 }
 
 function describe(path: string, { code, bindings }: SourceText, { names, offset }: Use): UnmarkedCall {

@@ -1,10 +1,10 @@
 /** At the end of a scope, looks for a reason why a mock of it was never reached. With none, it was merely not needed. */
-import { findNote } from '../history/ledger.js'
+import { findNote } from '../history/call-set.js'
 import type { Rule } from '../rules/rule.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import { isCallable } from '../target/components.js'
-import { built } from '../target/files.js'
-import { peek } from '../target/members.js'
+import { isCallable } from '../objects/components.js'
+import { built } from '../objects/files.js'
+import { peek } from '../objects/members.js'
 import { areSubclassesMocked, describeHandoff, findHandoff, findKept, type Handoff } from './handoffs.js'
 import { findInLoads, readsMember } from './load.js'
 import { lookalikes } from './lookalikes.js'
@@ -13,7 +13,7 @@ import { findUnmarkedCall } from './unmarked.js'
 
 const rulesSet = perScope('rules set', (scope) => {
   const rules: Rule[] = []
-  scope.finalizers.push(() => rules.forEach((rule) => rule.reachedIn ?? explain(scope, rule)))
+  scope.finalizers.push(() => rules.forEach((rule) => rule.usedIn ?? explain(scope, rule)))
   return rules
 })
 

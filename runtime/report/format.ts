@@ -3,8 +3,8 @@ import type { NewPlugin, PrettyFormatOptions } from 'pretty-format'
 import { library } from '../base/libraries.js'
 import { cut, escapeControls } from '../base/text.js'
 import { isMatcher, type AnyMatcher } from '../match/matchers.js'
-import { holdsEnvironment } from '../target/environment.js'
-import { isObject, unwrap } from '../target/members.js'
+import { holdsEnvironment } from '../objects/environment.js'
+import { isObject, unwrap } from '../objects/members.js'
 
 const MAX_INLINE = 60
 const MAX_STRING = 200

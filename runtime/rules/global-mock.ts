@@ -1,8 +1,8 @@
 import { misuse } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import type { GlobalPair } from '../protocol.js'
-import { isMeant, type Member } from '../target/meant.js'
-import { has, isModule, isObject, isPlainObject, memberNames, offers, peek, type Members } from '../target/members.js'
+import { isSameMember, type Member } from '../objects/identity.js'
+import { has, isModule, isObject, isPlainObject, memberNames, offers, peek, type Members } from '../objects/members.js'
 
 /** What a global mock has in place of one value. */
 export interface StandIn {
@@ -55,7 +55,7 @@ function configuredStandIns(member: Member, globals: readonly GlobalPair[] = [])
   if (key === undefined) return []
   return globals
     .flatMap(withInnerPairs)
-    .filter(([original, mock]) => offers(mock, key) && isMeant(original, key, member))
+    .filter(([original, mock]) => offers(mock, key) && isSameMember(original, key, member))
     .map(([, mock]) => ({ owner: mock, value: (mock as Members)[key], partial: false }))
 }
 

@@ -1,8 +1,8 @@
 /** Runs a function that a test gave as an answer. */
 import { invoke, isClass, isConstructor, type Callable } from '../base/invoke.js'
 import { shared } from '../base/store.js'
-import { inherits } from '../target/meant.js'
-import { findDescriptor, isObject, memberNames } from '../target/members.js'
+import { inherits } from '../objects/identity.js'
+import { findDescriptor, isObject, memberNames } from '../objects/members.js'
 import type { Request } from './rule.js'
 
 /** The original of the implementation that is running. */

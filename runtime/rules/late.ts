@@ -2,7 +2,7 @@ import { misuse } from '../base/errors.js'
 import { shared } from '../base/store.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
-import { isMeant, type Member } from '../target/meant.js'
+import { isSameMember, type Member } from '../objects/identity.js'
 
 /** Everything that was ever mocked in a scope. It outlives the scope, to stop late calls. */
 const everMocked = shared('ever mocked', () => new WeakMap<Scope, { target: WeakRef<object>; key: PropertyKey }[]>())
@@ -44,7 +44,7 @@ export function liveScope(member: Member): Scope | undefined {
 function hadMocked(scope: Scope, member: Member): boolean {
   return (everMocked.get(scope) ?? []).some(({ target, key }) => {
     const object = key === member.key || member.auto ? target.deref() : undefined
-    return object !== undefined && isMeant(object, key, member)
+    return object !== undefined && isSameMember(object, key, member)
   })
 }
 

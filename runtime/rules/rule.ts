@@ -2,12 +2,12 @@
 import { shared } from '../base/store.js'
 import { noteChange, untilChange } from '../scope/changes.js'
 import { perScope, testOf, type Scope } from '../scope/scope.js'
-import { isMeant, type Member, type Reached } from '../target/meant.js'
+import { isSameMember, type Member, type Use } from '../objects/identity.js'
 
 /** One call, or one read of a plain value, that a rule is asked to answer. */
 export interface Request {
   readonly scope: Scope
-  readonly member: Reached
+  readonly member: Use
   readonly isRead: boolean
   readonly args: unknown[]
   readonly thisArg: unknown
@@ -47,7 +47,7 @@ export interface Rule {
   /** Counts up through all the rules of the process. Set when it is added. */
   number?: number
   /** The latest scope in which its member was reached, whether or not the rule then answered. */
-  reachedIn?: Scope
+  usedIn?: Scope
 }
 
 interface Book {
@@ -62,7 +62,7 @@ const books = perScope('rules', (): Book => ({ rules: new Map(), hasExpectations
 const turnsTaken = perScope('turns', () => new Map<Rule, { taken: number }>())
 
 /** The rules whose members a test, or a block in it, has reached. */
-export const reachedRules = perScope('reached rules', () => new WeakSet<Rule>())
+export const usedRules = perScope('reached rules', () => new WeakSet<Rule>())
 
 const numbers = shared('rule numbers', () => ({ next: 0 }))
 
@@ -123,17 +123,17 @@ export const keepsIdentity = (scope: Scope | undefined, member: Member): boolean
 function isAbout(rule: Rule, member: Member): boolean {
   const { replaces } = member
   if (rule.target === replaces?.object && (rule.isLastResort || (rule.number as number) < replaces.since)) return false
-  return isMeant(rule.target, rule.key, member)
+  return isSameMember(rule.target, rule.key, member)
 }
 
 /** Each rule about the member has had its chance, so none of them was missed. */
-export function noteReached(scope: Scope, member: Member): void {
+export function markUsed(scope: Scope, member: Member): void {
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
     for (const rule of books.peek(owner)?.rules.get(member.key as PropertyKey) ?? NO_RULES) {
-      if (rule.reachedIn === scope || !isMeant(rule.target, rule.key, member)) continue
+      if (rule.usedIn === scope || !isSameMember(rule.target, rule.key, member)) continue
       for (const each of rule.group ?? [rule]) {
-        each.reachedIn = scope
-        reachedRules.of(testOf(scope) ?? scope).add(each)
+        each.usedIn = scope
+        usedRules.of(testOf(scope) ?? scope).add(each)
       }
     }
   }
@@ -170,7 +170,7 @@ export function pickRule(scope: Scope, member: Member, args: unknown[], callId: 
 /** Expectations first, in the order they were set. Then mocks, from the innermost scope outwards. */
 function searchRules(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
   let excess: Rule | undefined
-  noteReached(scope, member)
+  markUsed(scope, member)
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
     const expected = books.peek(owner)?.hasExpectations ? pickExpectation(owner, member, args, callId) : undefined
     if (expected?.expectation && expected.expectation.count < expected.maxTurns) return expected

@@ -3,9 +3,9 @@ import { isProxy } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import { noteChange } from '../scope/changes.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import { isCallable } from '../target/components.js'
-import { isMeant, type Member } from '../target/meant.js'
-import { isObject, memberNames, peek } from '../target/members.js'
+import { isCallable } from '../objects/components.js'
+import { isSameMember, type Member } from '../objects/identity.js'
+import { isObject, memberNames, peek } from '../objects/members.js'
 import { rulesFor } from './rule.js'
 
 export interface Watch {
@@ -81,7 +81,7 @@ const NO_WATCHES: readonly Watch[] = []
 
 /** The name under which the scope watches a member, if it does. Of several, one with a mock comes first, then its own. */
 export function watchedAs(scope: Scope | undefined, member: Member): PropertyKey | undefined {
-  const isOurs = ({ target, key }: Watch) => isMeant(target, key, member)
+  const isOurs = ({ target, key }: Watch) => isSameMember(target, key, member)
   const own = watchesAt(scope, member.key).some(isOurs) ? member.key : undefined
   const aliases = watchesAt(scope, member.value).filter((other) => other.key !== member.key && isOurs(other))
   if (aliases.length === 0) return own

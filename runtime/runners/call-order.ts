@@ -1,7 +1,7 @@
 /** A spy and a runner's mock function number their calls separately, so no matcher can tell which came first. */
 import { misuse } from '../base/errors.js'
 import { shared } from '../base/store.js'
-import { isObject, type Members } from '../target/members.js'
+import { isObject, type Members } from '../objects/members.js'
 
 const guarded = shared('order matchers', () => new WeakSet<object>())
 

@@ -2,25 +2,25 @@
 import { isProxy } from '../base/builtin.js'
 import { isClass } from '../base/invoke.js'
 import { shared } from '../base/store.js'
-import { noteGap } from '../history/history.js'
+import { noteUnrecorded } from '../history/history.js'
 import { isPlain } from '../history/snapshot.js'
 import { noteHandoff, onlyKeeps, type Handoff } from '../misses/handoffs.js'
 import { currentLoad } from '../misses/load.js'
 import { noteRealCall } from '../misses/real-calls.js'
 import { nearestOpen } from '../rules/late.js'
-import { hasRule, keepsIdentity, noteReached } from '../rules/rule.js'
+import { hasRule, keepsIdentity, markUsed } from '../rules/rule.js'
 import { everWatched, hasMockedValue, isOfInterest, watchedAs } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
-import { bodyOf, innerKeyOf, isCallable } from '../target/components.js'
-import { isGuarded, isObject, peek, unwrap } from '../target/members.js'
+import { bodyOf, innerKeyOf, isCallable } from '../objects/components.js'
+import { isGuarded, isObject, peek, unwrap } from '../objects/members.js'
 import { ANYTHING, SiteState } from './auto-site.js'
 import { follow } from './chain.js'
 import { dispatch } from './dispatch.js'
 import { doubleOf } from './doubles.js'
-import { placeBehind, type Place } from './place.js'
-import { functionView, standInFor } from './view.js'
-import { rootMember, rootPlace, type Extras } from './walk.js'
+import { accessBehind, type Access } from './access.js'
+import { functionProxy, standInFor } from './proxy.js'
+import { rootMember, rootAccess, type Extras } from './walk.js'
 
 /** The value itself; or, if a mock may lie on the way to the member in use, the start of a chain that finds it. */
 export function routeRead(state: SiteState, value: unknown): unknown {
@@ -35,7 +35,7 @@ export function routeRead(state: SiteState, value: unknown): unknown {
     (scope?.ended
       ? concernsOthers
       : names.some((name) => isOfInterest(scope, name)) || (scope && mayHoldMocks(scope, state, value)))
-  if (isWanted) return follow(rootPlace(value, site, state.extras()), site.depth ?? 0)
+  if (isWanted) return follow(rootAccess(value, site, state.extras()), site.depth ?? 0)
   const load = currentLoad()
   if (load && !load.reads.has(site)) load.reads.set(site, { root: rootMember(value, site, tryExtras(state)), keys })
   if (!scope?.ended) state.remember(scope && hasMockedValue(scope) ? value : ANYTHING, concernsOthers)
@@ -69,16 +69,16 @@ function mayHoldMocks(scope: Scope, { site, row: { keys = [] } }: SiteState, roo
 export function routeArgument(state: SiteState, fn: object, receiver: SiteState | undefined): unknown {
   const { site, row } = state
   if (state.remembers(fn)) return fn
-  const view = placeBehind(fn)
+  const proxy = accessBehind(fn)
   // A registry must find a function under the same identity, mocked or not.
-  if (receiver && onlyKeeps(receiver.callee)) return view?.site.auto && view.standIns.length === 0 ? view.value : fn
+  if (receiver && onlyKeeps(receiver.callee)) return proxy?.site.auto && proxy.standIns.length === 0 ? proxy.value : fn
   const scope = currentScope()
   const concernsOthers = everWatched.values.has(fn)
   const member = rootMember(fn, site, {})
   const key = watchedAs(scope, member)
   if (keepsIdentity(scope, { ...member, key })) return fn
-  if (!view && (row.to === 'promisify' || (scope?.ended ? concernsOthers : key !== undefined))) {
-    return functionView(rootPlace(fn, site))
+  if (!proxy && (row.to === 'promisify' || (scope?.ended ? concernsOthers : key !== undefined))) {
+    return functionProxy(rootAccess(fn, site))
   }
   const to = receiver ?? row.to
   if (to !== undefined) noteHandoff(nearestOpen(scope), { ...member, to: to as Handoff['to'] })
@@ -114,33 +114,33 @@ export function routeTag(state: SiteState, tag: unknown): unknown {
   state.callee = bodyOf(unwrap(tag))
   const origin = currentScope()
   const scope = nearestOpen(origin)
-  const viewed = placeBehind(tag)
-  const place = viewed ?? rootPlace(tag, state.site)
+  const behind = accessBehind(tag)
+  const access = behind ?? rootAccess(tag, state.site)
   const concernsOthers = everWatched.values.has(tag)
-  if (!viewed && watchedAs(scope, place) === undefined && !(origin !== scope && concernsOthers)) {
-    if (scope) noteGap(scope, place, 'unwatched')
-    if (noteRealCall(scope, place) && origin === scope) state.remember(tag, concernsOthers)
+  if (!behind && watchedAs(scope, access) === undefined && !(origin !== scope && concernsOthers)) {
+    if (scope) noteUnrecorded(scope, access, 'unwatched')
+    if (noteRealCall(scope, access) && origin === scope) state.remember(tag, concernsOthers)
     return tag
   }
-  if (viewed && scope) noteGap(scope, rootMember(tag, state.site, {}), 'unwatched')
-  if (viewed && !viewed.site.auto) return tag
-  return standInOfKind(scope, { ...place, site: state.site })
+  if (behind && scope) noteUnrecorded(scope, rootMember(tag, state.site, {}), 'unwatched')
+  if (behind && !behind.site.auto) return tag
+  return standInOfKind(scope, { ...access, site: state.site })
 }
 
 const rendersAsFunction = shared('function components', () => new WeakMap<object, object>())
 
 /** React tells a class component from a function by looking at it, so the stand-in must be of the mock's kind. */
-function standInOfKind(scope: Scope | undefined, place: Place): unknown {
-  const original = place.value as object
-  const named = { ...place, key: watchedAs(scope, place) ?? place.key }
-  const double = doubleOf(place)
+function standInOfKind(scope: Scope | undefined, access: Access): unknown {
+  const original = access.value as object
+  const named = { ...access, key: watchedAs(scope, access) ?? access.key }
+  const double = doubleOf(access)
   if (scope && (innerKeyOf(double) !== undefined || (isClass(double) && !isClass(original)))) {
-    noteReached(scope, named)
-    noteGap(scope, named, 'component')
+    markUsed(scope, named)
+    noteUnrecorded(scope, named, 'component')
     return double
   }
-  if (!isClass(original) || isClass(double) || !hasRule(scope, named)) return standInFor(place)
+  if (!isClass(original) || isClass(double) || !hasRule(scope, named)) return standInFor(access)
   if (!rendersAsFunction.has(original))
-    rendersAsFunction.set(original, (props: unknown) => dispatch(place, undefined, [props], undefined))
+    rendersAsFunction.set(original, (props: unknown) => dispatch(access, undefined, [props], undefined))
   return rendersAsFunction.get(original)
 }

@@ -2,7 +2,7 @@
 import { isProxy } from '../base/builtin.js'
 import { invoke } from '../base/invoke.js'
 import { shared } from '../base/store.js'
-import { hasAllowance, noteGap, unrecordedAs } from '../history/history.js'
+import { hasAllowance, noteUnrecorded, unrecordedAs } from '../history/history.js'
 import { noteRealCall } from '../misses/real-calls.js'
 import { nameOf } from '../misses/tell.js'
 import { NO_STAND_INS } from '../rules/global-mock.js'
@@ -11,16 +11,16 @@ import { rulesFor } from '../rules/rule.js'
 import { everWatched, isOfInterest, watchedAs, watchesAt } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
-import type { Reached } from '../target/meant.js'
-import { isModule, isObject, lookupGetter } from '../target/members.js'
+import type { Use } from '../objects/identity.js'
+import { isModule, isObject, lookupGetter } from '../objects/members.js'
 import { SiteState } from './auto-site.js'
 import { callable, isRouted } from './chain.js'
 import { checkAncestors } from './doubles.js'
-import type { Place } from './place.js'
+import type { Access } from './access.js'
 import { replacedBy } from './read.js'
 import { createRecorder, knownRecorder } from './recorder.js'
-import { functionView } from './view.js'
-import { addStandIns, memberPlace, placeIn, rootMember, rootPlace } from './walk.js'
+import { functionProxy } from './proxy.js'
+import { addStandIns, memberAccess, accessIn, rootMember, rootAccess } from './walk.js'
 
 /** Looking at a mock's target can run a proxy's traps, which may be auto-marked too. */
 const looking = shared('looking', () => ({ isBusy: false }))
@@ -56,14 +56,14 @@ function routeNow(state: SiteState, fn: unknown, holder: unknown, key: PropertyK
 
 function routeAfresh(state: SiteState, fn: unknown, holder: unknown, key: PropertyKey | undefined): unknown {
   looking.isBusy = true
-  let place: Place | undefined
+  let access: Access | undefined
   try {
-    place = placeOfCall(state, fn, holder, key)
+    access = accessOfCall(state, fn, holder, key)
   } finally {
     looking.isBusy = false
   }
-  const recorder = place && createRecorder(state, place, { fn, holder, key }, () => routeNow(state, fn, holder, key))
-  const routed = recorder ?? (place ? callable(place, holder !== undefined) : fn)
+  const recorder = access && createRecorder(state, access, { fn, holder, key }, () => routeNow(state, fn, holder, key))
+  const routed = recorder ?? (access ? callable(access, holder !== undefined) : fn)
   return typeof routed === 'function' || (state.row.optional && (routed ?? null) === null) ? routed : notCallable(state)
 }
 
@@ -75,13 +75,13 @@ function notCallable({ site, row }: SiteState): () => never {
 }
 
 /** Nothing when the real function is to run, unrecorded. */
-function placeOfCall(state: SiteState, fn: unknown, given: unknown, key: PropertyKey | undefined): Place | undefined {
+function accessOfCall(state: SiteState, fn: unknown, given: unknown, key: PropertyKey | undefined): Access | undefined {
   const { site, row } = state
   const holder = isObject(given) ? given : site.global ? globalThis : undefined
   const origin = currentScope()
   const scope = nearestOpen(origin)
   const replaces = holder && replacedBy(holder)
-  const member: Reached = {
+  const member: Use = {
     holder,
     key,
     value: fn,
@@ -100,29 +100,30 @@ function placeOfCall(state: SiteState, fn: unknown, given: unknown, key: Propert
     (origin !== scope && (concernsOthers || everWatched.keys.has(key))) ||
     (scope !== undefined && (watchedAs(scope, member) !== undefined || (isFunction && hasAllowance(scope, site, fn))))
   if (isWanted) {
-    if (!isObject(given)) return rootPlace(fn, site, state.extras())
+    if (!isObject(given)) return rootAccess(fn, site, state.extras())
     return { ...member, isRoot: false, isModule: false, standIns: NO_STAND_INS, globals: undefined }
   }
   if (!isFunction) return undefined
   if (scope && row.construct) checkAncestors(scope, fn, site)
   // While some holder's function is watched, each holder counts.
   const isShared = isOfInterest(scope, fn) && holder !== undefined
-  const isNoted = !scope || noteGap(scope, member, unrecordedAs(site), !isShared) || !site.unrecorded || site.global
+  const isNoted =
+    !scope || noteUnrecorded(scope, member, unrecordedAs(site), !isShared) || !site.unrecorded || site.global
   if (noteRealCall(scope, member) && isNoted && !isShared && origin === scope && !state.isGuarded)
     state.remember(fn, concernsOthers)
   return undefined
 }
 
 /** The code kept a module's export, or a global, that the test has mocked as a whole. */
-function inMockedHolder(scope: Scope | undefined, { holder, key, value, site }: Reached): Place | undefined {
+function inMockedHolder(scope: Scope | undefined, { holder, key, value, site }: Use): Access | undefined {
   const watch = watchesAt(scope, holder).find(({ target }) => target === globalThis || isModule(target))
   const root = watch && { holder: undefined, key: watch.key, value: holder, inModule: true }
   if (!root || !rulesFor(scope, root).some((rule) => !rule.isLastResort)) return undefined
-  const outer = rootPlace(holder, { ...site, name: watch.key as string, depth: 1, module: false, global: false })
-  if (outer.value !== holder) return isObject(outer.value) ? memberPlace(outer, key as PropertyKey, true) : undefined
-  const place = placeIn(outer, key as PropertyKey, value)
-  addStandIns(place, outer)
-  return place.standIns.length > 0 ? place : undefined
+  const outer = rootAccess(holder, { ...site, name: watch.key as string, depth: 1, module: false, global: false })
+  if (outer.value !== holder) return isObject(outer.value) ? memberAccess(outer, key as PropertyKey, true) : undefined
+  const access = accessIn(outer, key as PropertyKey, value)
+  addStandIns(access, outer)
+  return access.standIns.length > 0 ? access : undefined
 }
 
 /** What `fn.call`, `fn.apply` or `fn.bind` is used on: `fn`, or a view that reaches its mocks, now or later. */
@@ -143,9 +144,9 @@ export function routeHelper(state: SiteState, fn: object, key: PropertyKey): unk
   const isWanted =
     runsLater || (scope && (scope.ended ? concernsOthers : isOfInterest(scope, fn) || hasAllowance(scope, site, fn)))
   state.callee = fn
-  if (isWanted) return functionView(rootPlace(fn, site))
+  if (isWanted) return functionProxy(rootAccess(fn, site))
   const open = nearestOpen(scope)
-  if (open) noteGap(open, member, unrecordedAs(site))
+  if (open) noteUnrecorded(open, member, unrecordedAs(site))
   if (noteRealCall(open, member) && open === scope) state.remember(fn, true)
   return fn
 }

@@ -19,15 +19,15 @@ interface Pointed {
 }
 
 /** `fn` is a lasting proxy of this very member, so a call of it is a call of the member already. */
-export function isViewOf(fn: object, holder: unknown, key: PropertyKey | undefined): boolean {
-  const place = proxied.get(fn)
-  return place !== undefined && holder !== undefined && place.holder === holder && place.key === key
+export function isProxyOf(fn: object, holder: unknown, key: PropertyKey | undefined): boolean {
+  const access = proxied.get(fn)
+  return access !== undefined && holder !== undefined && access.holder === holder && access.key === key
 }
 
 /** The object behind a lasting proxy; anything else as it is. */
 export function unwrap<T>(value: T): T {
-  const place = isObject(value) ? proxied.get(value) : undefined
-  return place ? (place.value as T) : value
+  const access = isObject(value) ? proxied.get(value) : undefined
+  return access ? (access.value as T) : value
 }
 
 export function findDescriptor(object: object, key: PropertyKey): PropertyDescriptor | undefined {

@@ -4,7 +4,7 @@
  */
 import { outOfLine } from '../base/invoke.js'
 import type { Operation } from '../protocol.js'
-import { isObject } from '../target/members.js'
+import { isObject } from '../objects/members.js'
 import { routeCall } from './auto-calls.js'
 import type { AutoFile } from './auto-file.js'
 import { boundMethod, held, holderFor } from './auto-methods.js'

@@ -3,9 +3,9 @@ import { NO_STAND_INS } from '../rules/global-mock.js'
 import { liveScope } from '../rules/late.js'
 import { hasRule } from '../rules/rule.js'
 import { watchedAs } from '../rules/watch.js'
-import type { Members } from '../target/members.js'
+import type { Members } from '../objects/members.js'
 import { dispatch } from './dispatch.js'
-import { firstStandIn, type Place } from './place.js'
+import { firstStandIn, type Access } from './access.js'
 
 export const PROMISIFY = Symbol.for('nodejs.util.promisify.custom')
 
@@ -13,21 +13,21 @@ export const PROMISIFY = Symbol.for('nodejs.util.promisify.custom')
  * A function's own promisify hook calls the real function directly. This one does so only while nothing is mocked,
  * and otherwise calls the view with a callback.
  */
-export function promisified(place: Place, view: object): Callable | undefined {
-  const ownHook = (place.value as Members)[PROMISIFY]
+export function promisified(access: Access, proxy: object): Callable | undefined {
+  const ownHook = (access.value as Members)[PROMISIFY]
   if (typeof ownHook !== 'function') return undefined
-  const { name } = place.value as Callable
+  const { name } = access.value as Callable
   const isCommand = name === 'exec' || name === 'execFile'
   const isTimer = name === 'setTimeout' || name === 'setImmediate'
   return function (this: unknown, ...args) {
-    const standIn = firstStandIn(place)
+    const standIn = firstStandIn(access)
     const hook = standIn ? (standIn.value as Members)[PROMISIFY] : ownHook
-    const scope = liveScope(place)
+    const scope = liveScope(access)
     // That of a timer is its twin in `node:timers/promises`, which knows about signals.
-    const twin = { ...place, holder: undefined, key: name, value: ownHook, standIns: NO_STAND_INS }
+    const twin = { ...access, holder: undefined, key: name, value: ownHook, standIns: NO_STAND_INS }
     if (isTimer && hasRule(scope, twin)) return dispatch(twin, this, args, undefined)
-    if (typeof hook === 'function' && !hasRule(scope, { ...place, key: watchedAs(scope, place) ?? place.key })) {
-      return dispatch(place, this, args, undefined, () => Reflect.apply(hook, this, args))
+    if (typeof hook === 'function' && !hasRule(scope, { ...access, key: watchedAs(scope, access) ?? access.key })) {
+      return dispatch(access, this, args, undefined, () => Reflect.apply(hook, this, args))
     }
     return new Promise((resolve, reject) => {
       const callback = (error: Error | null, ...values: unknown[]) =>
@@ -37,7 +37,7 @@ export function promisified(place: Place, view: object): Callable | undefined {
       const given = isTimer
         ? [() => resolve(args[name === 'setTimeout' ? 1 : 0]), ...args.slice(0, name === 'setTimeout' ? 1 : 0)]
         : [...args, callback]
-      const result: unknown = Reflect.apply(view as Callable, this, given)
+      const result: unknown = Reflect.apply(proxy as Callable, this, given)
       if (result instanceof Promise) result.then(resolve, reject)
     })
   }

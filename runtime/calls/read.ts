@@ -7,9 +7,9 @@ import { hasRule, pickRule, takeTurn } from '../rules/rule.js'
 import { isOfInterest } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import { perScope } from '../scope/scope.js'
-import type { Replaced } from '../target/meant.js'
-import { isObject, unwrap } from '../target/members.js'
-import type { Place } from './place.js'
+import type { Replaced } from '../objects/identity.js'
+import { isObject, unwrap } from '../objects/members.js'
+import type { Access } from './access.js'
 
 const NO_ARGS: unknown[] = []
 
@@ -31,22 +31,22 @@ export function replacedBy(mock: unknown): Replaced | undefined {
   return scope && replacements.peek(scope)?.get(mock as object)
 }
 
-export function isReadMocked(place: Place): boolean {
-  return hasRule(liveScope(place), place)
+export function isReadMocked(access: Access): boolean {
+  return hasRule(liveScope(access), access)
 }
 
 /** Gives the place its mocked value, if a rule has one. */
-export function answerRead(place: Place): Place {
-  const scope = liveScope(place)
-  const rule = scope && pickRule(scope, place, NO_ARGS, -1)
+export function answerRead(access: Access): Access {
+  const scope = liveScope(access)
+  const rule = scope && pickRule(scope, access, NO_ARGS, -1)
   if (!rule) {
-    if (scope && isOfInterest(scope, place.key)) noteLookalikes(scope, place)
-    return place
+    if (scope && isOfInterest(scope, access.key)) noteLookalikes(scope, access)
+    return access
   }
-  const member = { ...place }
-  const request = { scope, member, isRead: true, args: NO_ARGS, thisArg: place.holder, newTarget: undefined }
-  place.value = rule.answer(request, takeTurn(scope, rule))
-  noteReplacement(place.value, member.value, rule.number as number)
-  place.standIns = NO_STAND_INS
-  return place
+  const member = { ...access }
+  const request = { scope, member, isRead: true, args: NO_ARGS, thisArg: access.holder, newTarget: undefined }
+  access.value = rule.answer(request, takeTurn(scope, rule))
+  noteReplacement(access.value, member.value, rule.number as number)
+  access.standIns = NO_STAND_INS
+  return access
 }

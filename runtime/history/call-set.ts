@@ -1,6 +1,6 @@
 /** Remembers that functions were reached, without recording each time: enough to answer "was this one?". */
-import { isMeant, type Reached } from '../target/meant.js'
-import { isObject, peek } from '../target/members.js'
+import { isSameMember, type Use } from '../objects/identity.js'
+import { isObject, peek } from '../objects/members.js'
 
 interface Entry<Note> {
   readonly samples: Note[]
@@ -11,7 +11,7 @@ interface Entry<Note> {
   any: Note | undefined
 }
 
-export interface Ledger<Note extends Reached> {
+export interface CallSet<Note extends Use> {
   readonly byFunction: WeakMap<object, Entry<Note>>
   /** By holder and name, since a getter may make a new function each time. */
   readonly byHolder: WeakMap<object, Map<PropertyKey | undefined, Note>>
@@ -21,18 +21,18 @@ const MAX_SAMPLES = 8
 /** A method's holders are told apart for this many calls. */
 const MAX_NOTES = 100
 
-export const createLedger = <Note extends Reached>(): Ledger<Note> => ({
+export const createCallSet = <Note extends Use>(): CallSet<Note> => ({
   byFunction: new WeakMap(),
   byHolder: new WeakMap(),
 })
 
 /** Returns whether later calls of the function need no note. `mayBlur` allows that at the price of the holders. */
-export function addNote<Note extends Reached>(ledger: Ledger<Note>, note: Note, mayBlur: boolean): boolean {
+export function addNote<Note extends Use>(calls: CallSet<Note>, note: Note, mayBlur: boolean): boolean {
   const { holder, key, value } = note
-  let entry = isObject(value) ? ledger.byFunction.get(value) : undefined
+  let entry = isObject(value) ? calls.byFunction.get(value) : undefined
   if (!entry) {
     entry = { samples: [], count: 0, detached: undefined, any: undefined }
-    if (isObject(value)) ledger.byFunction.set(value, entry)
+    if (isObject(value)) calls.byFunction.set(value, entry)
   }
   if (!holder) {
     entry.detached ??= note
@@ -40,8 +40,8 @@ export function addNote<Note extends Reached>(ledger: Ledger<Note>, note: Note, 
   }
   if (!entry.samples.some((sample) => sample.holder === holder && sample.key === key)) {
     if (entry.samples.length < MAX_SAMPLES) entry.samples.push(note)
-    const byKey = ledger.byHolder.get(holder)
-    if (!byKey) ledger.byHolder.set(holder, new Map([[key, note]]))
+    const byKey = calls.byHolder.get(holder)
+    if (!byKey) calls.byHolder.set(holder, new Map([[key, note]]))
     else if (!byKey.has(key)) byKey.set(key, note)
   }
   if (mayBlur && ++entry.count > MAX_NOTES) entry.any ??= note
@@ -49,17 +49,17 @@ export function addNote<Note extends Reached>(ledger: Ledger<Note>, note: Note, 
 }
 
 /** `isExact` leaves out calls whose holder was not kept. */
-export function findNote<Note extends Reached>(
-  ledger: Ledger<Note>,
+export function findNote<Note extends Use>(
+  calls: CallSet<Note>,
   target: object,
   key: PropertyKey,
   isExact = false,
 ): Note | undefined {
   const fn = peek(target, key)
-  const entry = isObject(fn) ? ledger.byFunction.get(fn) : undefined
+  const entry = isObject(fn) ? calls.byFunction.get(fn) : undefined
   return (
-    ledger.byHolder.get(target)?.get(key) ??
-    [entry?.detached, ...(entry?.samples ?? [])].find((note) => note && isMeant(target, key, note)) ??
+    calls.byHolder.get(target)?.get(key) ??
+    [entry?.detached, ...(entry?.samples ?? [])].find((note) => note && isSameMember(target, key, note)) ??
     (isExact ? undefined : entry?.any)
   )
 }

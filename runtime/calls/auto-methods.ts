@@ -1,10 +1,10 @@
 /** Gives an auto-marked method call what it is to run, with the `this` that it was written with. */
 import type { Callable } from '../base/invoke.js'
-import { isObject, type Members } from '../target/members.js'
+import { isObject, type Members } from '../objects/members.js'
 import { isPlainRead, routeCall, routeHelper } from './auto-calls.js'
 import type { SiteState } from './auto-site.js'
-import { views } from './place.js'
-import { isCallHelper } from './view.js'
+import { proxies } from './access.js'
+import { isCallHelper } from './proxy.js'
 import { bind, withThis } from './with-this.js'
 
 /** The object to call the method on: its holder, or one that has only the routed method. */
@@ -13,7 +13,7 @@ export function holderFor(state: SiteState, holder: unknown, fn: unknown): unkno
   if (state.remembers(fn) && !state.isGuarded && !state.row.waits) return holder
   const key = state.site.name as string
   const isPlain = isPlainRead(state, holder, key)
-  if ((isPlain || views.has(holder)) && typeof fn === 'function' && isCallHelper(holder, key) && fn.name === key) {
+  if ((isPlain || proxies.has(holder)) && typeof fn === 'function' && isCallHelper(holder, key) && fn.name === key) {
     return routeHelper(state, holder, key)
   }
   const routed = routeCall(state, fn, holder)

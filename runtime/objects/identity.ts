@@ -3,7 +3,7 @@ import type { FileRecord, Site } from '../protocol.js'
 import { isCallable } from './components.js'
 import { declarerBehind, declarersOf, hasExportsOf } from './files.js'
 import { isSameGlobal } from './globals.js'
-import { findDescriptor, isModule, isObject, isPlainObject, isViewOf, peek } from './members.js'
+import { findDescriptor, isModule, isObject, isPlainObject, isProxyOf, peek } from './members.js'
 
 /** One member of one object, as a marked call reached it. */
 export interface Member {
@@ -27,7 +27,7 @@ export interface Replaced {
 }
 
 /** A member, and the site that got to it. */
-export interface Reached extends Member {
+export interface Use extends Member {
   readonly site: Site
 }
 
@@ -39,7 +39,7 @@ function areInteropTwins(a: object, b: object): boolean {
 }
 
 /** Does what a test says about `target[key]` apply to this member? */
-export function isMeant(target: object, key: PropertyKey, member: Member): boolean {
+export function isSameMember(target: object, key: PropertyKey, member: Member): boolean {
   if (key === member.key && (target === member.holder || holdsTheSame(target, key, member))) return true
   return member.auto === true && isSameFunction(target, key, member)
 }
@@ -64,13 +64,13 @@ function isOneDeclaration(target: object, key: PropertyKey, { holder, file, valu
   if (declarers.length === 0) return holder === undefined && value !== undefined
   if (declarers.length === 1) return true
   if (file) return hasExportsOf(target, file)
-  const meant = declarerBehind(target, declarers)
-  return meant !== undefined && (!holder || declarerBehind(holder, declarers) === meant)
+  const wanted = declarerBehind(target, declarers)
+  return wanted !== undefined && (!holder || declarerBehind(holder, declarers) === wanted)
 }
 
 function isSameFunction(target: object, key: PropertyKey, member: Member): boolean {
   const { holder, value } = member
-  if (!isCallable(value) || peek(target, key) !== value || isViewOf(value, target, key)) return false
+  if (!isCallable(value) || peek(target, key) !== value || isProxyOf(value, target, key)) return false
   if (holder === undefined || isModule(target)) return true
   // In `{ info: noop, warn: noop }` each name is a member in its own right.
   if (holder === target || areSiblings(target, holder)) return false
@@ -88,8 +88,8 @@ export function areSiblings(a: object, b: object): boolean {
 /** A mock on a prototype is for every instance that gets the member from it. */
 export function inherits(holder: object, prototype: object, key: PropertyKey): boolean {
   if (!Object.prototype.isPrototypeOf.call(prototype, holder)) return false
-  const [used, meant] = [findDescriptor(holder, key), findDescriptor(prototype, key)] as (
+  const [used, wanted] = [findDescriptor(holder, key), findDescriptor(prototype, key)] as (
     { value?: unknown; get?: unknown } | undefined
   )[]
-  return used?.value === meant?.value && used?.get === meant?.get
+  return used?.value === wanted?.value && used?.get === wanted?.get
 }

@@ -1,20 +1,20 @@
 /** Which variables a view of `process.env` has. Unlike a module's exports, a mock can add one or take one away. */
 import { nearestOpen } from '../rules/late.js'
-import { addRule, mockedKeysOf, noteReached } from '../rules/rule.js'
+import { addRule, mockedKeysOf, markUsed } from '../rules/rule.js'
 import { noteChange } from '../scope/changes.js'
 import { currentScope } from '../scope/current.js'
-import type { Place } from './place.js'
-import { memberPlace } from './walk.js'
+import type { Access } from './access.js'
+import { memberAccess } from './walk.js'
 
-export function variableTraps(place: Place): ProxyHandler<object> {
-  const real = place.value as object
-  const read = (key: PropertyKey) => memberPlace(place, key, false).value
+export function variableTraps(access: Access): ProxyHandler<object> {
+  const real = access.value as object
+  const read = (key: PropertyKey) => memberAccess(access, key, false).value
   /** A write to a mocked variable is the scope's own, as a later mock would be. */
   function write(key: PropertyKey, value: string | undefined): boolean {
     const scope = nearestOpen(currentScope())
     if (!scope || !mockedKeysOf(scope, real).includes(key)) return false
     addRule(scope, { target: real, key, accepts: undefined, maxTurns: Infinity, answer: () => value })
-    noteReached(scope, { holder: real, key, value: undefined, inModule: false })
+    markUsed(scope, { holder: real, key, value: undefined, inModule: false })
     noteChange()
     return true
   }

@@ -3,11 +3,11 @@ import type { StandIn } from '../rules/global-mock.js'
 import { nearestOpen } from '../rules/late.js'
 import { isOfInterest } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
-import type { Reached } from '../target/meant.js'
-import { proxied } from '../target/members.js'
+import type { Use } from '../objects/identity.js'
+import { proxied } from '../objects/members.js'
 
 /** A value that was reached through a marker. */
-export interface Place extends Reached {
+export interface Access extends Use {
   /** The marker's target itself. */
   readonly isRoot: boolean
   value: unknown
@@ -19,24 +19,24 @@ export interface Place extends Reached {
 }
 
 /** The place behind each lasting proxy. */
-export const views = proxied as WeakMap<object, Place>
+export const proxies = proxied as WeakMap<object, Access>
 
 /**
  * The place behind a lasting proxy. Nothing for a function that the test has mocked or spied on where it is held, as in
  * `{ handle: stub({ run }).run }`: it must be reached in its own right, before what lies behind it.
  */
-export function placeBehind(value: object): Place | undefined {
-  const place = views.get(value)
-  return place && typeof value === 'function' && isOfInterest(nearestOpen(currentScope()), value) ? undefined : place
+export function accessBehind(value: object): Access | undefined {
+  const access = proxies.get(value)
+  return access && typeof value === 'function' && isOfInterest(nearestOpen(currentScope()), value) ? undefined : access
 }
 
 /** The value that answers when the test has no mock: the first global mock's, or the original. */
-export function defaultValue(place: Place): unknown {
-  return (firstStandIn(place) ?? place).value
+export function defaultValue(access: Access): unknown {
+  return (firstStandIn(access) ?? access).value
 }
 
 /** A partial mock that is no function, such as some statics of a class, cannot stand in for the value itself. */
-export function firstStandIn({ standIns }: Place): StandIn | undefined {
+export function firstStandIn({ standIns }: Access): StandIn | undefined {
   return standIns.length === 0
     ? undefined
     : standIns.find(({ partial, value }) => !partial || typeof value === 'function')

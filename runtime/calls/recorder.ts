@@ -6,7 +6,7 @@ import { noteRealCall } from '../misses/real-calls.js'
 import { isOfInterest } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Callee, SiteState } from './auto-site.js'
-import type { Place } from './place.js'
+import type { Access } from './access.js'
 import { replacedBy } from './read.js'
 
 /** What the site ran last time, if that still holds. */
@@ -26,22 +26,22 @@ export function knownRecorder(
  */
 export function createRecorder(
   state: SiteState,
-  place: Place,
+  access: Access,
   { fn, holder, key }: Callee,
   routeAgain: () => unknown,
 ): Callable | undefined {
   const scope = currentScope()
   if (!scope || scope.ended || state.row.construct || typeof fn !== 'function') return undefined
-  if (place.value !== fn || place.replaces || place.standIns.length > 0) return undefined
-  if (isOfInterest(scope, place.key) || isOfInterest(scope, fn) || isOfInterest(scope, holder)) return undefined
-  if (!noteRealCall(scope, place)) return undefined
+  if (access.value !== fn || access.replaces || access.standIns.length > 0) return undefined
+  if (isOfInterest(scope, access.key) || isOfInterest(scope, fn) || isOfInterest(scope, holder)) return undefined
+  if (!noteRealCall(scope, access)) return undefined
   const call: Callable = (...args) => {
     // Another test has come to the site, or a mock was set while the arguments were evaluated.
     if (state.recorder?.call !== call || currentScope() !== scope) {
       state.recorder = undefined
       return Reflect.apply(routeAgain() as Callable, holder, args)
     }
-    const position = record(scope, place, nextCallId(), args, false)
+    const position = record(scope, access, nextCallId(), args, false)
     if (position === UNRECORDED) state.recorder = undefined
     let value: unknown
     try {

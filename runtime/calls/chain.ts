@@ -1,0 +1,68 @@
+/** The short-lived proxies between a marker and the use of its result, as in `mockable(fs).promises.readFile(path)`. */
+import { shared } from '../base/store.js'
+import { isObject, isProxyOf, type Members } from '../objects/members.js'
+import { construct, dispatch } from './dispatch.js'
+import { defaultValue, proxies, type Access } from './access.js'
+import { isReadMocked } from './read.js'
+import { functionProxy, isCallHelper, release } from './proxy.js'
+import { memberAccess } from './walk.js'
+
+interface Link {
+  readonly access: Access
+  readonly depth: number
+}
+
+const linkHandler: ProxyHandler<Link> = { get: ({ access, depth }, key) => step(access, depth, key) }
+
+function step(access: Access, depth: number, key: PropertyKey): unknown {
+  const called = depth === 1 && access.site.call === true
+  if (called && isCallHelper(access.value, key)) {
+    const proxy = functionProxy(access) as Members
+    return routed((proxy[key] as () => unknown).bind(proxy), access)
+  }
+  return follow(memberAccess(access, key, called), depth - 1)
+}
+
+/** Has just the method that is about to be called. It costs far less than a proxy. */
+class MethodHolder {
+  [key: string]: unknown
+}
+
+/** What the source gets for a place from which it will read `depth` more members. */
+export function follow(access: Access, depth: number): unknown {
+  if (depth === 0)
+    return access.site.call ? routed(callable(access, Boolean(access.site.depth)), access) : release(access)
+  const value = defaultValue(access)
+  if (!isObject(value)) return value
+  if (!isObject(access.value)) access.value = value
+  const { method } = access.site
+  if (depth > 1 || method === undefined) return new Proxy({ access, depth }, linkHandler)
+  const holder = new MethodHolder()
+  holder[method] = step(access, depth, method)
+  return holder
+}
+
+const routedCalls = shared('routed calls', () => new WeakSet<object>())
+
+/** An auto-marked call has a second site after the chain, which must not take the result for the program's function. */
+function routed(fn: unknown, { site }: Access): unknown {
+  if (site.auto && typeof fn === 'function') routedCalls.add(fn)
+  return fn
+}
+
+/** Calling `fn` is this member's marked call already. A view that something else holds is a function like any other. */
+export function isRouted(fn: object, holder?: unknown, key?: PropertyKey): boolean {
+  return routedCalls.has(fn) || (proxies.has(fn) && (proxies.has(holder as object) || isProxyOf(fn, holder, key)))
+}
+
+/** `isMethod`: the holder is the `this` of the call. */
+export function callable(access: Access, isMethod: boolean): unknown {
+  const value = defaultValue(access)
+  // So that `?.()` skips what is absent, and a call of it throws what it would in production.
+  if (typeof value !== 'function' && !isReadMocked(access)) return value
+  return function (this: unknown, ...args: unknown[]): unknown {
+    if (!new.target)
+      return dispatch(access, isMethod ? (access.isRoot ? this : access.holder) : undefined, args, undefined)
+    return construct(access, args, access.value ?? value)
+  }
+}
