@@ -4,7 +4,6 @@ import type { FileRecord, GlobalPair, Imported, Site } from './protocol.js'
 import { AutoFile } from './calls/auto-file.js'
 import { createHandle } from './calls/auto-handle.js'
 import { follow } from './calls/chain.js'
-import { followModuleCall } from './calls/module-call.js'
 import { rootAccess } from './calls/walk.js'
 import { built } from './objects/files.js'
 
@@ -12,9 +11,6 @@ built.isLoaded = true
 
 /** Stands for a marker. `module` is where a named import comes from. */
 export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly GlobalPair[], module?: object): T {
-  const { method } = site
-  const isModuleCall = site.module && site.depth === 1 && method !== undefined && typeof target === 'object' && target
-  if (isModuleCall && by === undefined && !globals) return followModuleCall(target, site, method) as T
   return follow(rootAccess(target, site, { by, globals, module }), site.depth ?? 0) as T
 }
 
