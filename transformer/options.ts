@@ -39,6 +39,11 @@ export interface Options {
   globalMocks?: Readonly<Record<string, string | GlobalMockEntry>>
   /** Files in which a test build treats calls as marked. */
   auto?: Patterns
+  /**
+   * Which calls `auto` records. With 'spied', only those of a function that the test has mocked or spied on, which costs
+   * far less. Default 'imports': every call of an import as well.
+   */
+  record?: 'imports' | 'spied'
 }
 
 export interface Settings {
@@ -49,9 +54,10 @@ export interface Settings {
   readonly exclude: readonly (string | RegExp)[]
   readonly globalMocks: Readonly<Record<string, Required<GlobalMockEntry>>>
   readonly auto: readonly (string | RegExp)[]
+  readonly record: 'imports' | 'spied'
 }
 
-const NAMES = ['enable', 'check', 'strictArity', 'include', 'exclude', 'globalMocks', 'auto']
+const NAMES = ['enable', 'check', 'strictArity', 'include', 'exclude', 'globalMocks', 'auto', 'record']
 
 export class OptionsError extends Error {
   constructor(message: string) {
@@ -105,7 +111,8 @@ export function readOptions(options: unknown = {}, enableByDefault = false): Set
     if (!list.every(isPattern)) throw refuse(name, value, 'a list of globs, such as ["src/**"]')
     return list as (string | RegExp)[]
   }
-  const { globalMocks = {} } = options
+  const { globalMocks = {}, record = 'imports' } = options
+  if (record !== 'imports' && record !== 'spied') throw refuse('record', record, '"imports" or "spied"')
   const isEntry = (mock: unknown) => isPath(mock) || isRecord(mock)
   if (!isRecord(globalMocks) || !Object.values(globalMocks).every(isEntry)) {
     throw refuse(
@@ -122,5 +129,6 @@ export function readOptions(options: unknown = {}, enableByDefault = false): Set
     exclude: patterns('exclude'),
     globalMocks: Object.fromEntries(Object.entries(globalMocks).map(([name, mock]) => [name, readEntry(name, mock)])),
     auto: patterns('auto'),
+    record,
   }
 }

@@ -11,7 +11,7 @@ import { opensNewCallee } from './parentheses.js'
 import { code, copy, keep, parens, wrap, type Code } from './plan.js'
 import type { SiteTable } from './site-table.js'
 
-export function planAutoSites(table: SiteTable, sites: Found[]): void {
+export function planAutoSites(table: SiteTable, sites: Found[], recordsImports: boolean): void {
   const { ts } = table.source
   const calls = new CallPlanner(table)
   for (const site of sites) {
@@ -22,6 +22,7 @@ export function planAutoSites(table: SiteTable, sites: Found[]): void {
     else if (site.kind === 'tag') planTag(table, site.node, site.origin)
     else planPass(table, site)
   }
+  if (!recordsImports) for (const row of table.rows) row.unrecorded = true
   const { replace } = table.plan
   for (const { node } of sites) {
     const value = replace.get(node)

@@ -42,6 +42,8 @@ export interface EnabledContext extends EntryLookups {
   /** For text that another tool has already changed. */
   readonly locate?: Locate
   readonly auto: boolean
+  /** `auto` records the calls of imports that no test has mocked or spied on. */
+  readonly recordsImports: boolean
   /**
    * Given for what Vue or Svelte made of a component, whose markers were transformed before. `mayBeRefs`: the offsets of
    * the names that stand for their `value` if they hold one of Vue's refs.
@@ -108,7 +110,8 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
     const known = { ...found, definitions: [...definitions, ...earlier] }
     const isHelper = component ? isCompilerHelper : undefined
     unwrapRefs(source, plan, context, true)
-    planAutoSites(table, findAutoSites(source, { markers: known, exports, marked, defines, isConstEnum, isHelper }))
+    const sites = findAutoSites(source, { markers: known, exports, marked, defines, isConstEnum, isHelper })
+    planAutoSites(table, sites, context.recordsImports)
     unwrapRefs(source, plan, context, false)
     table.declareVariables()
     planFileRecord(source, exports, table, context.path)

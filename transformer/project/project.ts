@@ -57,6 +57,7 @@ export class Project extends Workspace {
     return {
       path: displayPath(this.root, file),
       auto: this.isAuto(file),
+      recordsImports: this.settings.record === 'imports',
       defines: this.defines,
       pairsFor: this.hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
       replacementFor: replacesImports(this.settings)
