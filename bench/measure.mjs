@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -10,6 +10,10 @@ export const MODULES = fileURLToPath(new URL('../node_modules', import.meta.url)
 const home = mkdtempSync(join(tmpdir(), 'ts-mockable-bench-'))
 symlinkSync(MODULES, join(home, 'node_modules'), 'junction')
 process.on('exit', () => rmSync(home, { recursive: true, force: true }))
+
+let running
+// A signal would end the process with no 'exit' event, and so with no cleaning up.
+for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => (running?.kill(), process.exit(1)))
 
 export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index))
 
@@ -26,28 +30,48 @@ export function writeProject(files) {
 
 export const clearCache = (dir) => rmSync(join(dir, 'node_modules/.cache'), { recursive: true, force: true })
 
-/** The resident memory of a process and its descendants, in MiB. Linux only. */
-function residentMemory(pid) {
+/** Linux counts CPU time in hundredths of a second. */
+const TICKS = 100
+
+/** Seconds of CPU that a process has used, and that its finished children used. */
+function cpuOf(pid) {
+  const stat = readFileSync(`/proc/${pid}/stat`, 'utf8')
+  const [user, system, childUser, childSystem] = stat.slice(stat.lastIndexOf(')')).split(' ').slice(12).map(Number)
+  return { own: (user + system) / TICKS, finished: (childUser + childSystem) / TICKS }
+}
+
+/** The CPU so far and the resident memory, in MiB, of a process and its descendants. Linux only. */
+function usageOf(pid) {
   try {
-    const own = Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) / 1024
-    const children = readFileSync(`/proc/${pid}/task/${pid}/children`, 'utf8').split(' ').filter(Boolean)
-    return children.reduce((sum, child) => sum + residentMemory(child), own)
+    const { own, finished } = cpuOf(pid)
+    const memory = Number(/VmRSS:\s+(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1] ?? 0) / 1024
+    return readdirSync(`/proc/${pid}/task`)
+      .flatMap((thread) => readFileSync(`/proc/${pid}/task/${thread}/children`, 'utf8').split(' ').filter(Boolean))
+      .map(usageOf)
+      .reduce((a, b) => ({ cpu: a.cpu + b.cpu, memory: a.memory + b.memory }), { cpu: own + finished, memory })
   } catch {
-    return 0
+    return { cpu: 0, memory: 0 }
   }
 }
 
-/** Runs Node from start to exit. */
-export async function runNode(cwd, args, { mayFail = false } = {}) {
-  const start = performance.now()
-  const child = spawn(process.execPath, args, { cwd, env: { ...process.env, NO_COLOR: '1' } })
-  let [output, memory] = ['', 0]
+/** Runs Node from start to exit. One at a time, or their CPU would be mixed up. */
+export async function runNode(cwd, args, { mayFail = false, env } = {}) {
+  const finishedCpu = () => (process.platform === 'linux' ? cpuOf('self').finished : NaN)
+  const [start, cpuBefore] = [performance.now(), finishedCpu()]
+  const child = (running = spawn(process.execPath, args, { cwd, env: { ...process.env, NO_COLOR: '1', ...env } }))
+  let [output, memory, sampledCpu] = ['', 0, 0]
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (chunk) => (output += chunk))
-  const sampler = setInterval(() => (memory = Math.max(memory, residentMemory(child.pid))), 100)
+  const sampler = setInterval(() => {
+    const usage = usageOf(child.pid)
+    memory = Math.max(memory, usage.memory)
+    sampledCpu = Math.max(sampledCpu, usage.cpu)
+  }, 100)
   const [status] = await once(child, 'close')
   clearInterval(sampler)
   if (status !== 0 && !mayFail) throw new Error(`node ${args.join(' ')} failed:\n${output.slice(-3000)}`)
-  return { time: (performance.now() - start) / 1000, memory, output }
+  // The kernel's total is exact, but lacks a process that its parent did not wait for, such as esbuild's.
+  const cpu = Math.max(finishedCpu() - cpuBefore, sampledCpu)
+  return { time: (performance.now() - start) / 1000, cpu, memory, output }
 }
 
 /** Runs each contender once per round, starting one further along each time. Returns their samples by name. */
