@@ -7,7 +7,7 @@ import { noteRealCall } from '../misses/real-calls.js'
 import { nameOf } from '../misses/tell.js'
 import { NO_STAND_INS } from '../rules/global-mock.js'
 import { nearestOpen } from '../rules/late.js'
-import { rulesFor } from '../rules/rule.js'
+import { findRule } from '../rules/rule.js'
 import { everWatched, isOfInterest, watchedAs, watchesAt } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
@@ -118,7 +118,7 @@ function accessOfCall(state: SiteState, fn: unknown, given: unknown, key: Proper
 function inMockedHolder(scope: Scope | undefined, { holder, key, value, site }: Use): Access | undefined {
   const watch = watchesAt(scope, holder).find(({ target }) => target === globalThis || isModule(target))
   const root = watch && { holder: undefined, key: watch.key, value: holder, inModule: true }
-  if (!root || !rulesFor(scope, root).some((rule) => !rule.isLastResort)) return undefined
+  if (!root || !findRule(scope, root, (rule) => !rule.isLastResort)) return undefined
   const outer = rootAccess(holder, { ...site, name: watch.key as string, depth: 1, module: false, global: false })
   if (outer.value !== holder) return isObject(outer.value) ? memberAccess(outer, key as PropertyKey, true) : undefined
   const access = accessIn(outer, key as PropertyKey, value)

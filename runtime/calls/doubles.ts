@@ -6,7 +6,7 @@ import { nameOf, warn } from '../misses/tell.js'
 import type { Site } from '../protocol.js'
 import type { StandIn } from '../rules/global-mock.js'
 import { liveScope, nearestOpen } from '../rules/late.js'
-import { hasRule, markUsed, rulesFor } from '../rules/rule.js'
+import { findRule, hasRule, markUsed } from '../rules/rule.js'
 import { watchedAs } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
@@ -33,7 +33,7 @@ export function staticStandIn(outer: Access, access: Access): StandIn | undefine
 /** What the test gave as the answer to every call of the place, if it gave one thing. */
 export function doubleOf(access: Member): unknown {
   const scope = nearestOpen(currentScope())
-  return scope && rulesFor(scope, { ...access, key: watchedAs(scope, access) }).find((rule) => !rule.accepts)?.given
+  return findRule(scope, { ...access, key: watchedAs(scope, access) }, (rule) => !rule.accepts)?.given
 }
 
 function noteRealStatic(outer: Access, access: Access): void {
@@ -69,7 +69,7 @@ export function checkSubclass(access: Access, subclass: unknown): void {
 export function checkAncestors(scope: Scope, type: object, site: Site): void {
   for (let base: unknown = type; typeof base === 'function' && !isProxy?.(base); base = Object.getPrototypeOf(base)) {
     const member = { holder: undefined, key: undefined, value: base, inModule: true, auto: true }
-    const [rule] = base === type ? [] : rulesFor(scope, { ...member, key: watchedAs(scope, member) })
+    const rule = base === type ? undefined : findRule(scope, { ...member, key: watchedAs(scope, member) })
     if (!rule || rule.isLastResort || rule.keepsIdentity) continue
     const name = nameOf(undefined, rule.key)
     rule.usedIn = scope

@@ -1,6 +1,6 @@
 /** Rules, and the choice between them. `mock`, `fake` and `expectCall` all come down to a rule. */
 import { shared } from '../base/store.js'
-import { noteChange, untilChange } from '../scope/changes.js'
+import { noteChange } from '../scope/changes.js'
 import { perScope, testOf, type Scope } from '../scope/scope.js'
 import { isSameMember, type Member, type Use } from '../objects/identity.js'
 
@@ -38,7 +38,7 @@ export interface Rule {
   readonly warnsOfLoad?: boolean
   /** The answer as the test gave it: a class also stands in with its statics, and a component as a whole. */
   readonly given?: unknown
-  /** The rules that are one mock to the test, this one included. When one is reached, none was missed. */
+  /** The rules that are one mock to the test, this one included. When one is used, none was missed. */
   readonly group?: readonly Rule[]
   /** Work that outlives the scope may have the real one. */
   readonly isHarmless?: boolean
@@ -46,150 +46,161 @@ export interface Rule {
   readonly keepsIdentity?: boolean
   /** Counts up through all the rules of the process. Set when it is added. */
   number?: number
-  /** The latest scope in which its member was reached, whether or not the rule then answered. */
+  /** The latest scope in which its member was called or read, whether or not the rule then answered. */
   usedIn?: Scope
 }
 
+/** One scope's rules about one member of one target. */
+interface RuleList {
+  readonly target: object
+  /** Weakest first. It only grows at its end, since an answer may add or drop rules while they are being searched. */
+  readonly rules: Rule[]
+  /** The first `used` rules have been marked as used in this scope. */
+  usedIn?: Scope
+  used: number
+}
+
 interface Book {
-  /** By member name, oldest first. */
-  readonly rules: Map<PropertyKey, Rule[]>
+  readonly byName: Map<PropertyKey | undefined, RuleList[]>
+  /** The names that have had a rule which filters arguments. */
+  readonly filtered: Set<PropertyKey | undefined>
   hasExpectations: boolean
 }
 
-const books = perScope('rules', (): Book => ({ rules: new Map(), hasExpectations: false }))
+const books = perScope('rules', (): Book => ({ byName: new Map(), filtered: new Set(), hasExpectations: false }))
 
 /** How often each rule, inherited ones too, has answered in a scope. */
-const turnsTaken = perScope('turns', () => new Map<Rule, { taken: number }>())
+const turnsTaken = perScope('turns', () => new Map<Rule, number>())
 
-/** The rules whose members a test, or a block in it, has reached. */
-export const usedRules = perScope('reached rules', () => new WeakSet<Rule>())
+/** The rules whose members a test, or a block in it, has called or read. */
+export const usedRules = perScope('used rules', () => new WeakSet<Rule>())
 
 const numbers = shared('rule numbers', () => ({ next: 0 }))
 
+const NONE: readonly never[] = []
+
+const listsNamed = (scope: Scope, key: PropertyKey | undefined): readonly RuleList[] =>
+  books.peek(scope)?.byName.get(key) ?? NONE
+
 export function addRule(scope: Scope, rule: Rule): void {
+  const { target, key } = rule
   const book = books.of(scope)
   rule.number = numbers.next++
   book.hasExpectations ||= rule.expectation !== undefined
-  // A new array each time: an answer may add or drop rules while they are being searched.
-  const others = book.rules.get(rule.key) ?? []
-  book.rules.set(rule.key, rule.isLastResort ? [rule, ...others] : [...others, rule])
+  if (rule.accepts) book.filtered.add(key)
+  const lists = listsNamed(scope, key)
+  const list = lists.find((each) => each.target === target)
+  if (list && !rule.isLastResort) list.rules.push(rule)
+  else {
+    const rules = [rule, ...(list?.rules ?? NONE)]
+    book.byName.set(key, [...lists.filter((each) => each !== list), { target, rules, used: 0 }])
+  }
+  noteChange()
 }
 
 export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): void {
-  const { rules } = books.of(scope)
-  noteChange()
-  for (const [key, list] of rules)
-    rules.set(
+  const { byName } = books.of(scope)
+  for (const [key, lists] of byName) {
+    const left = lists.map(({ target, rules }) => ({ target, rules: rules.filter((r) => !shouldDrop(r)), used: 0 }))
+    byName.set(
       key,
-      list.filter((rule) => !shouldDrop(rule)),
+      left.filter(({ rules }) => rules.length > 0),
     )
+  }
+  noteChange()
 }
 
-export function isInForce(scope: Scope, rule: Rule): boolean {
-  return books.peek(scope)?.rules.get(rule.key)?.includes(rule) ?? false
+export const isInForce = (scope: Scope, rule: Rule): boolean =>
+  listsNamed(scope, rule.key).some(({ rules }) => rules.includes(rule))
+
+const strength = ({ isLastResort, number = 0 }: Rule): number => (isLastResort ? -1 - number : number)
+
+const merged = (lists: readonly RuleList[]): readonly Rule[] =>
+  lists.length > 1
+    ? lists.flatMap(({ rules }) => rules).sort((a, b) => strength(a) - strength(b))
+    : (lists[0]?.rules ?? NONE)
+
+/** A module and its barrel are two targets, and may hold the same member. */
+function listsAbout(scope: Scope, member: Member): readonly RuleList[] {
+  const lists = listsNamed(scope, member.key)
+  return lists === NONE ? lists : lists.filter(({ target }) => isSameMember(target, member.key as PropertyKey, member))
 }
+
+/** A mock of a whole object outdoes the earlier rules about that object's members. */
+const isOutdone = ({ target, isLastResort, number = 0 }: Rule, { replaces }: Member): boolean =>
+  target === replaces?.object && (isLastResort === true || number < replaces.since)
 
 /** The rules of that name in a scope and those around it, whatever their target: innermost and latest first. */
 export function rulesNamed(scope: Scope | undefined, key: PropertyKey | undefined): readonly Rule[] {
-  let found = NO_RULES
-  for (let owner = scope; owner; owner = owner.parent) {
-    const rules = books.peek(owner)?.rules.get(key as PropertyKey)
-    if (rules) found = [...found, ...rules.toReversed()]
-  }
-  return found
+  return scope ? [...merged(listsNamed(scope, key)).toReversed(), ...rulesNamed(scope.parent, key)] : NONE
 }
 
 /** The names of the target's members that have a rule. */
 export function mockedKeysOf(scope: Scope | undefined, target: object): PropertyKey[] {
-  const own = [...((scope && books.peek(scope))?.rules ?? [])].filter(([, rules]) =>
-    rules.some((rule) => rule.target === target),
-  )
-  return scope ? [...mockedKeysOf(scope.parent, target), ...own.map(([key]) => key)] : []
+  if (!scope) return []
+  const own = [...(books.peek(scope)?.byName ?? NONE)].filter(([, lists]) => lists.some((l) => l.target === target))
+  return [...mockedKeysOf(scope.parent, target), ...own.map(([key]) => key as PropertyKey)]
 }
 
-const NO_RULES: readonly Rule[] = []
-
-export const rulesFor = (scope: Scope | undefined, member: Member): Rule[] =>
-  rulesNamed(scope, member.key).filter((rule) => isAbout(rule, member))
-
-export function hasRule(scope: Scope | undefined, member: Member): boolean {
-  return rulesNamed(scope, member.key).some((rule) => isAbout(rule, member))
+/** The innermost and latest rule about a member that passes a test. */
+export function findRule(scope: Scope | undefined, member: Member, test?: (rule: Rule) => boolean): Rule | undefined {
+  for (let owner = scope; owner; owner = owner.parent) {
+    const rule = merged(listsAbout(owner, member)).findLast((r) => !isOutdone(r, member) && (!test || test(r)))
+    if (rule) return rule
+  }
+  return undefined
 }
+
+export function rulesFor(scope: Scope | undefined, member: Member): Rule[] {
+  if (!scope) return []
+  const own = merged(listsAbout(scope, member)).filter((rule) => !isOutdone(rule, member))
+  return [...own.reverse(), ...rulesFor(scope.parent, member)]
+}
+
+export const hasRule = (scope: Scope | undefined, member: Member): boolean => findRule(scope, member) !== undefined
 
 export const keepsIdentity = (scope: Scope | undefined, member: Member): boolean =>
-  rulesFor(scope, member)[0]?.keepsIdentity === true
-
-/** A mock of a whole object outdoes the earlier rules about that object's members. */
-function isAbout(rule: Rule, member: Member): boolean {
-  const { replaces } = member
-  if (rule.target === replaces?.object && (rule.isLastResort || (rule.number as number) < replaces.since)) return false
-  return isSameMember(rule.target, rule.key, member)
-}
+  findRule(scope, member)?.keepsIdentity === true
 
 /** Each rule about the member has had its chance, so none of them was missed. */
 export function markUsed(scope: Scope, member: Member): void {
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
-    for (const rule of books.peek(owner)?.rules.get(member.key as PropertyKey) ?? NO_RULES) {
-      if (rule.usedIn === scope || !isSameMember(rule.target, rule.key, member)) continue
-      for (const each of rule.group ?? [rule]) {
-        each.usedIn = scope
-        usedRules.of(testOf(scope) ?? scope).add(each)
+    for (const list of listsAbout(owner, member)) {
+      if (list.usedIn !== scope) list.used = 0
+      for (list.usedIn = scope; list.used < list.rules.length; list.used++) {
+        const rule = list.rules[list.used] as Rule
+        for (const each of rule.usedIn === scope ? NONE : (rule.group ?? [rule])) {
+          each.usedIn = scope
+          usedRules.of(testOf(scope) ?? scope).add(each)
+        }
       }
     }
   }
 }
 
-/** The latest rule that was picked. One that no call could change is picked again with no search. */
-const latest = {
-  scope: undefined as Scope | undefined,
-  rule: undefined as Rule | undefined,
-  isSure: false,
-  turns: undefined as { taken: number } | undefined,
-  forget() {
-    latest.scope = latest.rule = latest.turns = undefined
-    latest.isSure = false
-  },
-}
-
-export function pickRule(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
-  const known = latest.scope === scope ? latest.rule : undefined
-  if (known && latest.isSure && known.target === member.holder && known.key === member.key && !member.replaces)
-    return known
-  const rule = searchRules(scope, member, args, callId)
-  if (!rule) return undefined
-  if (!latest.scope) untilChange(latest)
-  const rivals = rule === known ? rulesNamed(scope, rule.key) : NO_RULES
-  latest.scope = scope
-  latest.rule = rule
-  latest.isSure =
-    rivals.length === 1 && rivals[0] === rule && !rule.accepts && !rule.expectation && rule.maxTurns === Infinity
-  latest.turns = undefined
-  return rule
-}
-
 /** Expectations first, in the order they were set. Then mocks, from the innermost scope outwards. */
-function searchRules(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
+export function pickRule(scope: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
+  const applies = (rule: Rule) => !isOutdone(rule, member) && (!rule.accepts || rule.accepts(args, callId))
   let excess: Rule | undefined
   markUsed(scope, member)
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
-    const expected = books.peek(owner)?.hasExpectations ? pickExpectation(owner, member, args, callId) : undefined
+    const expected = books.peek(owner)?.hasExpectations ? pickExpectation(owner, member, applies) : undefined
     if (expected?.expectation && expected.expectation.count < expected.maxTurns) return expected
     if (expected?.maxTurns === 0) return expected.expectation?.excess
     excess ??= expected?.expectation?.excess
   }
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) {
-    const rules = books.peek(owner)?.rules.get(member.key as PropertyKey)
-    const rule = rules && pickMock(scope, rules, member, args, callId)
+    const rule = pickMock(scope, owner, member, applies)
     if (rule) return rule
   }
   return excess
 }
 
 /** The first that still wants a call or forbids it; failing that, the last that has had its calls. */
-function pickExpectation(owner: Scope, member: Member, args: unknown[], callId: number): Rule | undefined {
+function pickExpectation(owner: Scope, member: Member, applies: (rule: Rule) => boolean): Rule | undefined {
   let spent: Rule | undefined
-  for (const rule of books.peek(owner)?.rules.get(member.key as PropertyKey) ?? []) {
-    if (!rule.expectation || !applies(rule, member, args, callId)) continue
+  for (const rule of merged(listsAbout(owner, member))) {
+    if (!rule.expectation || !applies(rule)) continue
     if (rule.expectation.count < rule.maxTurns || rule.maxTurns === 0) return rule
     spent = rule
   }
@@ -197,30 +208,25 @@ function pickExpectation(owner: Scope, member: Member, args: unknown[], callId: 
 }
 
 /** Rules that filter arguments beat those that do not; among equals the latest wins. */
-function pickMock(scope: Scope, rules: Rule[], member: Member, args: unknown[], callId: number): Rule | undefined {
+function pickMock(scope: Scope, owner: Scope, member: Member, applies: (rule: Rule) => boolean): Rule | undefined {
+  const rules = merged(listsAbout(owner, member))
   let general: Rule | undefined
   for (let index = rules.length - 1; index >= 0; index--) {
     const rule = rules[index] as Rule
     if (rule.expectation || (general && !rule.accepts)) continue
-    if (rule.maxTurns !== Infinity && (turnsTaken.peek(scope)?.get(rule)?.taken ?? 0) >= rule.maxTurns) continue
-    if (!applies(rule, member, args, callId)) continue
-    if (rule.accepts) return rule
+    if (rule.maxTurns !== Infinity && (turnsTaken.peek(scope)?.get(rule) ?? 0) >= rule.maxTurns) continue
+    if (!applies(rule)) continue
+    if (rule.accepts || !books.of(owner).filtered.has(member.key)) return rule
     general = rule
   }
   return general
 }
 
-function applies(rule: Rule, member: Member, args: unknown[], callId: number): boolean {
-  return isAbout(rule, member) && (!rule.accepts || rule.accepts(args, callId))
-}
-
 /** Counts one use of a rule, and returns how many came before. */
 export function takeTurn(scope: Scope, rule: Rule): number {
   if (rule.expectation) return rule.expectation.count++
-  const isLatest = latest.rule === rule && latest.scope === scope
-  if (isLatest && latest.turns) return latest.turns.taken++
-  let turns = turnsTaken.peek(scope)?.get(rule)
-  if (!turns) turnsTaken.of(scope).set(rule, (turns = { taken: 0 }))
-  if (isLatest) latest.turns = turns
-  return turns.taken++
+  const turns = turnsTaken.of(scope)
+  const taken = turns.get(rule) ?? 0
+  turns.set(rule, taken + 1)
+  return taken
 }

@@ -6,7 +6,7 @@ import { perScope, type Scope } from '../scope/scope.js'
 import { isCallable } from '../objects/components.js'
 import { isSameMember, type Member } from '../objects/identity.js'
 import { isObject, memberNames, peek } from '../objects/members.js'
-import { rulesFor } from './rule.js'
+import { findRule } from './rule.js'
 
 export interface Watch {
   readonly target: object
@@ -86,5 +86,5 @@ export function watchedAs(scope: Scope | undefined, member: Member): PropertyKey
   const aliases = watchesAt(scope, member.value).filter((other) => other.key !== member.key && isOurs(other))
   if (aliases.length === 0) return own
   const names = [...(own === undefined ? [] : [own]), ...aliases.map(({ key }) => key)]
-  return names.find((key) => rulesFor(scope, { ...member, key }).some((rule) => !rule.isLastResort)) ?? names[0]
+  return names.find((key) => findRule(scope, { ...member, key }, (rule) => !rule.isLastResort)) ?? names[0]
 }
