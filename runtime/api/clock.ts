@@ -4,7 +4,8 @@ import { formatInline } from '../report/format.js'
 import type { Request, Rule } from '../rules/rule.js'
 import { isWithin, type Scope } from '../scope/scope.js'
 import { rememberIfGlobal } from '../objects/globals.js'
-import { timeFunctions, type TimeCall } from '../time/functions.js'
+import { timeFunctions } from '../time/functions.js'
+import type { TimeCall } from '../time/promises.js'
 import { Timeline } from '../time/timeline.js'
 import { readOptions, requireScope } from './arguments.js'
 import { install, restorable, type Restorable } from './rules.js'
@@ -104,7 +105,7 @@ function timelines(owner: Scope, first: Timeline): (scope: Scope) => Timeline {
   return function timelineOf(scope): Timeline {
     if (!known.has(scope)) {
       const outer = timelineOf(scope.parent ?? owner)
-      known.set(scope, scope.kind === 'block' ? outer : outer.fork())
+      known.set(scope, scope.kind === 'block' ? outer : new Timeline(outer.now, outer.elapsed))
     }
     return known.get(scope) as Timeline
   }
@@ -115,8 +116,8 @@ function toTimeCall({ scope, member, args, thisArg, newTarget }: Request, timeli
     timeline,
     args,
     isNew: newTarget !== undefined,
-    set: (kind, delay, callback) => timeline.add({ scope, at: member.site.at }, kind, delay, callback),
-    real: (given) => invoke(member.value, member.value, thisArg, given, newTarget),
+    set: (kind, delay, callback) => timeline.add(scope, member.site.at, kind, delay, callback),
+    real: (given = args) => invoke(member.value, member.value, thisArg, given, newTarget),
   }
 }
 

@@ -1,18 +1,8 @@
 /** The functions that a clock stands in for, and what each does on a fake timeline. */
 import { builtin, nodeProcess } from '../base/builtin.js'
 import type { Callable } from '../base/invoke.js'
-import { handleOf, numberOf, timerBehind } from './handles.js'
-import { ticks, timeoutSignal, wait, type SetTimer } from './promises.js'
-import type { Timeline, Timer } from './timeline.js'
-
-export interface TimeCall {
-  readonly timeline: Timeline
-  readonly args: unknown[]
-  readonly isNew: boolean
-  readonly set: SetTimer
-  /** Calls the real function. */
-  readonly real: (args: unknown[]) => unknown
-}
+import { ticks, wait, type TimeCall } from './promises.js'
+import { timersById, type Handle, type Kind } from './timeline.js'
 
 export type TimeFunction = readonly [target: object, key: string, answer: (call: TimeCall) => unknown]
 
@@ -25,11 +15,11 @@ export function timeFunctions(): TimeFunction[] {
   const isBrowserLike = 'window' in globalThis && globalThis.setTimeout !== timers?.setTimeout
   const tables: [object | undefined, Record<string, TimeFunction[2]>][] = [
     ...readings(),
-    [globalThis, { ...callbackTimers(isBrowserLike ? numberOf : handleOf), ...FRAMES }],
-    [timers, callbackTimers(handleOf)],
+    [globalThis, { ...callbackTimers(isBrowserLike), ...FRAMES }],
+    [timers, callbackTimers(false)],
     [promises, PROMISES],
     [promises?.scheduler, SCHEDULER],
-    [globalThis.AbortSignal, { timeout: ({ set, args }) => timeoutSignal(set, args[0]) }],
+    [globalThis.AbortSignal, { timeout: timeoutSignal }],
   ]
   return tables.flatMap(([target, table]) =>
     Object.entries(table).flatMap(([key, answer]) => (target && key in target ? [[target, key, answer] as const] : [])),
@@ -44,9 +34,10 @@ function readings(): [object | undefined, Table][] {
   const timeOrigin = ({ timeline }: TimeCall) => timeline.now - timeline.elapsed
   const bigint = ({ timeline }: TimeCall) => hrStarted + BigInt(timeline.elapsed) * 1_000_000n
   function hrtime(call: TimeCall): number[] {
-    const [seconds = 0, nanoseconds = 0] = (call.args[0] ?? []) as number[]
-    const total = bigint(call) - BigInt(seconds) * 1_000_000_000n - BigInt(nanoseconds)
-    return [Number(total / 1_000_000_000n), Number(total % 1_000_000_000n)]
+    call.real() // It checks the argument.
+    const [seconds, nanoseconds] = (call.args[0] ?? [0, 0]) as [number, number]
+    const rest = Number(bigint(call) % 1_000_000_000n) - nanoseconds
+    return [Number(bigint(call) / 1_000_000_000n) - seconds - (rest < 0 ? 1 : 0), rest < 0 ? rest + 1e9 : rest]
   }
   return [
     [globalThis, { Date: date }],
@@ -62,22 +53,25 @@ function date({ timeline, args, isNew, real }: TimeCall): unknown {
   return isNew ? real(args.length > 0 ? args : [timeline.now]) : new NativeDate(timeline.now).toString()
 }
 
-/** A real timer may have been set before the clock, or by a package. */
-function clear({ args, real }: TimeCall): unknown {
-  const timer = timerBehind(args[0])
-  return timer ? timer.timeline.clear(timer) : real(args)
+/** The real one clears any handle, ours too, and the id of a timer that was set before the clock or by a package. */
+function clear({ args: [id], real }: TimeCall): unknown {
+  const handle = typeof id === 'number' || typeof id === 'string' ? timersById.get(+id) : undefined
+  return handle ? void handle.close() : real()
 }
 
-function callbackTimers(toHandle: (timer: Timer) => unknown): Table {
+function callbackTimers(returnsIds: boolean): Table {
   const setter =
-    (kind: Timer['kind']) =>
-    ({ args, set, real }: TimeCall) => {
-      const [callback, ...rest] = args
+    (kind: Kind) =>
+    ({ args: [callback, ...rest], set, real }: TimeCall) => {
       // The real one has the right error.
-      if (typeof callback !== 'function') return real(args)
-      const delay = kind === 'immediate' ? 0 : rest.shift()
-      const handle: unknown = toHandle(set(kind, delay, () => void Reflect.apply(callback, handle, rest)))
-      return handle
+      if (typeof callback !== 'function') return real()
+      const handle = set(
+        kind,
+        kind === 'immediate' ? 0 : rest.shift(),
+        () => void Reflect.apply(callback, result, rest),
+      )
+      const result: Handle | number = returnsIds ? +handle : handle
+      return result
     }
   return {
     setTimeout: setter('timeout'),
@@ -89,21 +83,30 @@ function callbackTimers(toHandle: (timer: Timer) => unknown): Table {
   }
 }
 
+function timeoutSignal({ args: [delay], set, real }: TimeCall): AbortSignal {
+  // Node refuses these, and a browser only some.
+  if (typeof delay !== 'number' || delay !== delay >>> 0) real()
+  const controller = new AbortController()
+  const abort = () => controller.abort(new DOMException('The operation was aborted due to timeout', 'TimeoutError'))
+  set('timeout', delay, abort).unref()
+  return controller.signal
+}
+
 const FRAMES: Table = {
-  requestAnimationFrame({ timeline, args: [callback], set }) {
-    const delay = FRAME - (timeline.elapsed % FRAME)
-    return numberOf(set('timeout', delay, () => (callback as Callable)(timeline.elapsed)))
-  },
+  requestAnimationFrame: ({ timeline, args: [callback], set, real }) =>
+    typeof callback === 'function'
+      ? +set('timeout', FRAME - (timeline.elapsed % FRAME), () => (callback as Callable)(timeline.elapsed))
+      : real(),
   cancelAnimationFrame: clear,
 }
 
 const PROMISES: Table = {
-  setTimeout: ({ set, args: [delay, value, options] }) => wait(set, 'timeout', delay, value, options),
-  setImmediate: ({ set, args: [value, options] }) => wait(set, 'immediate', 0, value, options),
-  setInterval: ({ set, args: [delay, value, options] }) => ticks(set, delay, value, options),
+  setTimeout: (call) => wait(call, 'timeout', ...call.args),
+  setImmediate: (call) => wait(call, 'immediate', 0, ...call.args),
+  setInterval: (call) => ticks(call, ...call.args),
 }
 
 const SCHEDULER: Table = {
-  wait: ({ set, args: [delay, options] }) => wait(set, 'timeout', delay, undefined, options),
-  yield: ({ set }) => wait(set, 'immediate', 0, undefined),
+  wait: (call) => wait(call, 'timeout', call.args[0], undefined, call.args[1]),
+  yield: (call) => wait(call, 'immediate'),
 }

@@ -1,62 +1,49 @@
-/** `node:timers/promises` and `AbortSignal.timeout`, on a fake timeline. */
-import type { Timer } from './timeline.js'
+/** `node:timers/promises` on a fake timeline. Every error is the real function's. */
+import type { Handle, Kind, Timeline } from './timeline.js'
 
-/** Sets a timer for the code that is calling. */
-export type SetTimer = (kind: Timer['kind'], delay: unknown, callback: () => void) => Timer
-
-interface Options {
-  signal?: AbortSignal
-  ref?: boolean
+export interface TimeCall {
+  readonly timeline: Timeline
+  readonly args: unknown[]
+  readonly isNew: boolean
+  /** Sets a timer for the code that is calling. */
+  readonly set: (kind: Kind, delay: unknown, callback: () => void) => Handle
+  /** Calls the real function, by default with the same arguments. */
+  readonly real: (args?: unknown[]) => unknown
 }
 
-function aborted({ reason }: AbortSignal): Error {
-  return Object.assign(new Error('The operation was aborted', { cause: reason }), {
-    name: 'AbortError',
-    code: 'ABORT_ERR',
+/** Returns how to stop the timer; or nothing if Node would set none, for a bad argument or an aborted signal. */
+function start({ set }: TimeCall, kind: Kind, args: unknown[], onFire: () => void, onAbort: () => void) {
+  const [delay = 0, , options = {}] = args
+  if (typeof delay !== 'number' || typeof options !== 'object' || !options || Array.isArray(options)) return undefined
+  const { signal, ref = true } = options as { signal?: AbortSignal; ref?: unknown }
+  if (typeof ref !== 'boolean' || (signal !== undefined && signal?.aborted !== false)) return undefined
+  const handle = set(kind, delay, onFire)
+  if (!ref) handle.unref()
+  const stop = () => (handle.close(), signal?.removeEventListener('abort', abort))
+  const abort = () => (stop(), onAbort())
+  signal?.addEventListener('abort', abort)
+  return stop
+}
+
+export function wait(call: TimeCall, kind: Kind, ...args: unknown[]): Promise<unknown> {
+  return new Promise((resolve) => {
+    const fail = () => resolve(call.real())
+    const stop = start(call, kind, args, () => (stop?.(), resolve(args[1])), fail)
+    if (!stop) fail()
   })
 }
 
-export function wait(set: SetTimer, kind: Timer['kind'], delay: unknown, value: unknown, options: unknown = {}) {
-  return new Promise((resolve, reject) => {
-    const { signal, ref = true } = options as Options
-    if (signal?.aborted) throw aborted(signal)
-    const onAbort = () => {
-      timer.timeline.clear(timer)
-      reject(aborted(signal as AbortSignal))
-    }
-    const timer = set(kind, delay, () => {
-      signal?.removeEventListener('abort', onAbort)
-      resolve(value)
-    })
-    timer.hasRef = ref
-    signal?.addEventListener('abort', onAbort, { once: true })
-  })
-}
-
-export async function* ticks(set: SetTimer, delay: unknown, value: unknown, options: unknown = {}) {
-  const { signal, ref = true } = options as Options
-  if (signal?.aborted) throw aborted(signal)
-  let owed = 0
-  let wake = () => {}
-  const timer = set('interval', delay, () => (owed++, wake()))
-  const stop = () => (timer.timeline.clear(timer), wake())
-  timer.hasRef = ref
-  signal?.addEventListener('abort', stop, { once: true })
+export async function* ticks(call: TimeCall, ...args: unknown[]): AsyncGenerator<unknown> {
+  let [owed, isAborted, wake] = [0, false, () => {}]
+  const [onFire, onAbort] = [() => (owed++, wake()), () => ((isAborted = true), wake())]
+  const stop = start(call, 'interval', args, onFire, onAbort)
   try {
-    while (!signal?.aborted) {
+    while (stop && !isAborted) {
       if (owed === 0) await new Promise<void>((resolve) => (wake = resolve))
-      for (; owed > 0; owed--) yield value
+      for (; owed > 0; owed--) yield args[1]
     }
-    throw aborted(signal)
   } finally {
-    stop()
-    signal?.removeEventListener('abort', stop)
+    stop?.()
   }
-}
-
-export function timeoutSignal(set: SetTimer, delay: unknown): AbortSignal {
-  const controller = new AbortController()
-  const abort = () => controller.abort(new DOMException('The operation was aborted due to timeout', 'TimeoutError'))
-  set('timeout', delay, abort).hasRef = false
-  return controller.signal
+  yield* call.real() as AsyncGenerator<unknown>
 }

@@ -3,7 +3,19 @@ import { mockable } from 'ts-mockable'
 import { assertCalled, clock, isolated, mock, refuteCalled } from 'ts-mockable/test'
 import { beforeAll, describe, expect, test } from 'vitest'
 import * as Users from './app/users.ts'
-import { aboutDates, after, cancel, every, poll, PROGRAMS, readings, soon, spin } from './auto/timers.ts'
+import {
+  aboutDates,
+  after,
+  BAD_CALLS,
+  cancel,
+  every,
+  poll,
+  PROGRAMS,
+  readings,
+  soon,
+  spin,
+  untilDeadline,
+} from './auto/timers.ts'
 import { failureOf } from './failure.ts'
 
 function start(program) {
@@ -62,6 +74,37 @@ test('`advance` fires just what is due, and fractions add up', async () => {
   expect(fired).toEqual([0])
   await time.advance(0.5)
   expect(fired).toEqual([0, 10])
+})
+
+test.for([10, 3, 7, 60])('%i equal steps make a millisecond', async (steps) => {
+  const time = clock({ now: 0 })
+  const fired = []
+  after(1, () => fired.push(time.now))
+  for (let step = 0; step < steps; step++) await time.advance(1 / steps)
+  expect([time.now, fired]).toEqual([1, [1]])
+})
+
+test('moves that overlap add up, even after one has failed', async () => {
+  const time = clock({ now: 0 })
+  await Promise.all([time.advance(100), time.advance(100)])
+  expect(time.now).toBe(200)
+  after(5, Users.explode)
+  const moves = await Promise.allSettled([time.advance(10), time.advance(10)])
+  expect([time.now, ...moves.map(({ status }) => status)]).toEqual([215, 'rejected', 'fulfilled'])
+})
+
+test('a difference of `hrtime` has no negative nanoseconds', () => {
+  clock()
+  expect(untilDeadline()).toEqual([-3, 500_000_000])
+})
+
+test('what Node refuses is refused in the same words', async () => {
+  const outcomes = () => Promise.all(BAD_CALLS.map((call) => (async () => call())().then(() => 'accepted', String)))
+  const real = await outcomes()
+  expect(real).not.toContain('accepted')
+  const time = clock()
+  const [faked] = await Promise.all([outcomes(), time.advance(10)])
+  expect(faked).toEqual(real)
 })
 
 test('`set` changes the date, but no timer and no duration', async () => {

@@ -115,3 +115,23 @@ export const soon = (callback) => setImmediate(callback)
 export const cancel = (timer) => clearTimeout(timer)
 export const poll = () => setTimeout(poll, 10)
 export const spin = () => setImmediate(spin)
+
+const nothing = () => {}
+export const BAD_CALLS = [
+  ...[-1, 1.5, '5', 2 ** 32, undefined].map((delay) => () => AbortSignal.timeout(delay)),
+  ...[['5'], [5n], [null], [5, 0, null], [5, 0, []], [5, 0, { ref: 1 }], [5, 0, { signal: {} }]].flatMap((args) => [
+    () => promises.setTimeout(...args),
+    () => promises.setInterval(...args).next(),
+    () => pause(...args),
+  ]),
+  () => promises.setImmediate(0, { signal: null }),
+  () => promises.scheduler.wait('5'),
+  () => setTimeout(nothing, 5n),
+  () => setInterval(nothing, Symbol()),
+  () => process.hrtime([1]),
+  () => process.hrtime(1),
+]
+export function untilDeadline() {
+  const [seconds, nanoseconds] = process.hrtime()
+  return process.hrtime([seconds + 2, nanoseconds + 500_000_000])
+}
