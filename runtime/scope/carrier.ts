@@ -5,7 +5,7 @@ import type { Scope } from './scope.js'
 /** Knows which scope the running code belongs to. */
 export interface Carrier {
   get(): Scope | undefined
-  run<T>(scope: Scope, fn: () => T): T
+  run<T>(scope: Scope | undefined, fn: () => T): T
   opened?(scope: Scope): void
   ended?(scope: Scope): void
 }
@@ -13,7 +13,7 @@ export interface Carrier {
 export function createCarrier(): Carrier {
   const hooks = builtin('node:async_hooks')
   if (!hooks) return oneAtATime()
-  const storage = new hooks.AsyncLocalStorage<Scope>()
+  const storage = new hooks.AsyncLocalStorage<Scope | undefined>()
   return { get: () => storage.getStore(), run: (scope, fn) => storage.run(scope, fn) }
 }
 

@@ -5,7 +5,7 @@ import { endStretch } from './stretch.js'
 
 export const carrier = (): Carrier => (running.carrier ??= createCarrier())
 
-export function runIn<T>(scope: Scope, fn: () => T): T {
+export function runIn<T>(scope: Scope | undefined, fn: () => T): T {
   endStretch()
   try {
     return carrier().run(scope, fn)

@@ -1,8 +1,10 @@
 /** Hears of each request that `node:http` or undici, and so `fetch`, sends, and of the socket that it takes. */
 import type { ClientRequest } from 'node:http'
 import type { Socket } from 'node:net'
+import type { Callable } from '../base/invoke.js'
 import { noteSent } from './connections.js'
 import { currentScope } from './current.js'
+import { runIn } from './enter.js'
 import type { Scope } from './scope.js'
 
 interface UndiciRequest {
@@ -16,8 +18,9 @@ const watched = new WeakSet<Socket>()
 /** By diagnostics channel. */
 export const CLIENT_LISTENERS = {
   'undici:request:create'({ request }: { request: UndiciRequest }): void {
-    const scope = currentScope()
-    if (scope && !isFromPoolQueue()) senders.set(request, scope)
+    const scope = isFromPoolQueue() ? undefined : currentScope()
+    senders.set(request, scope)
+    hearResponseIn(scope, request)
   },
   'undici:client:sendHeaders'({ request, socket }: { request: UndiciRequest; socket: Socket }): void {
     noteSent(socket, { scope: senders.get(request), isPending: () => !request.completed && !request.aborted })
@@ -48,15 +51,31 @@ function watchForRequests(socket: Socket & { _httpMessage?: ClientRequest | null
   })
 }
 
+/** A response comes in the context of whoever opened the connection, and a redirect or a retry is sent from there. */
+function hearResponseIn(scope: Scope | undefined, request: object): void {
+  const prototype = Object.getPrototypeOf(request) as Record<string, Callable>
+  for (const key of Object.getOwnPropertyNames(prototype).filter((name) => /^on[A-Z]/.test(name))) {
+    const value = (...args: unknown[]) => runIn(scope, () => prototype[key]?.apply(request, args))
+    Object.defineProperty(request, key, { value, configurable: true, writable: true })
+  }
+}
+
 /** A full pool makes a waiting request only when another ends, in the context of that other's sender. */
 function isFromPoolQueue(): boolean {
   const errors = Error as { prepareStackTrace?: unknown; stackTraceLimit: number }
   const { prepareStackTrace, stackTraceLimit } = errors
   errors.stackTraceLimit = 20
-  errors.prepareStackTrace = (_: Error, frames: NodeJS.CallSite[]) => frames.map((frame) => frame.getFunctionName())
+  errors.prepareStackTrace = (_: Error, frames: NodeJS.CallSite[]) => frames.some(isPoolDraining)
   try {
-    return String(new Error().stack).includes('onDrain')
+    return (new Error().stack as unknown) === true
   } finally {
     Object.assign(errors, { prepareStackTrace, stackTraceLimit })
   }
+}
+
+/** The pool's own `onDrain` calls a client's `dispatch`, which lies in the same folder. */
+function isPoolDraining(frame: NodeJS.CallSite, index: number, frames: NodeJS.CallSite[]): boolean {
+  const callee = frame.getFunctionName()?.includes('onDrain') ? frames[index - 1] : undefined
+  const folderOf = (each: NodeJS.CallSite) => each.getFileName()?.replace(/[^\\/]*$/, '')
+  return callee?.getFunctionName() === 'dispatch' && folderOf(callee) === folderOf(frame)
 }

@@ -11,6 +11,7 @@ import Fastify from 'fastify'
 import supertest from 'supertest'
 import { mockable } from 'ts-mockable'
 import { assertCalled, bind, enterScope, isolated, mock, scopeToken, waitForCall } from 'ts-mockable/test'
+import { Client, interceptors, Pool, request as undiciRequest, RetryAgent } from 'undici'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import * as Users from './app/users.ts'
 
@@ -167,9 +168,8 @@ describe.concurrent('one server', SLOW, () => {
         ),
       ).finally(() => dispatcher.destroy())
     expect(await ask(new Agent({ pipelining: 8 }))).toEqual(NAMES)
-    expect(
-      (await ask(new Agent({ connections: 2 }))).filter((name, index) => name !== NAMES[index] && name !== 'saved'),
-    ).toEqual([])
+    for (const pool of [new Agent({ connections: 2 }), new Pool(urlOf(server), { connections: 2 })])
+      expect((await ask(pool)).filter((name, index) => name !== NAMES[index] && name !== 'saved')).toEqual([])
   })
 
   test('a server that a test starts in a block keeps the mocks of that block', async () => {
@@ -199,6 +199,47 @@ describe.concurrent('one server', SLOW, () => {
     globalThis.gc()
     // Node itself may hold the latest.
     expect(sockets.slice(0, -2).filter((socket) => socket.deref())).toEqual([])
+  })
+})
+
+describe.concurrent('undici', SLOW, () => {
+  let server
+  const tried = new Set()
+  beforeAll(async () => {
+    server = await listening(
+      http.createServer(({ url, socket }, response) => {
+        const isFirst = !tried.has(url) && tried.add(url)
+        if (url === '/moved') response.writeHead(302, { location: '/' }).end()
+        else if (url === '/busy' && isFirst) response.writeHead(503).end()
+        else if (url === '/broken' && isFirst) socket.resetAndDestroy()
+        else response.end(who())
+      }),
+    )
+  })
+  afterAll(() => stop(server))
+
+  const retrying = (client) => new RetryAgent(client, { minTimeout: 1 })
+  test.for([
+    ['/moved', (client) => client.compose(interceptors.redirect({ maxRedirections: 1 }))],
+    ['/busy', retrying],
+    ['/broken', retrying],
+  ])("the second request for %s is its sender's, on a connection that another scope opened", async ([path, wrap]) => {
+    const dispatcher = wrap(new Client(urlOf(server)))
+    const ask = async (name, path) => {
+      mock(Users, 'save', name)
+      return (await undiciRequest(new URL(path, urlOf(server)), { dispatcher })).body.text()
+    }
+    const second = bind(() => isolated(() => ask('second', path)))
+    expect(await isolated(async () => [await ask('first', '/'), await second()])).toEqual(['first', 'second'])
+    await dispatcher.close()
+  })
+
+  test("a caller with the name of a pool's own function keeps its scope", async () => {
+    mock(Users, 'save', 'mine')
+    const client = new Client(urlOf(server))
+    const onDrain = () => undiciRequest(urlOf(server), { dispatcher: client })
+    expect(await (await onDrain()).body.text()).toBe('mine')
+    await client.close()
   })
 })
 
