@@ -3,19 +3,31 @@ import { isProxy } from '../base/builtin.js'
 import { isClass, sourceOf } from '../base/invoke.js'
 import { createProxy } from '../calls/proxy.js'
 import { rootAccess } from '../calls/walk.js'
+import { isCallable } from '../objects/components.js'
 import { topLevelValues } from '../objects/files.js'
-import { isObject, memberNames, peek } from '../objects/members.js'
+import { inherits } from '../objects/identity.js'
+import { isGuarded, isObject, memberNames, peek } from '../objects/members.js'
 import { isService } from './implementation.js'
 
 export function blankResult(fn: unknown): unknown {
   return Object.prototype.toString.call(fn) === '[object AsyncFunction]' ? Promise.resolve() : undefined
 }
 
-/** No constructor has run. It is marked in itself, so that a mock reaches its methods wherever it is passed. */
-export function markedInstance(type: unknown): object {
-  const { prototype = null } = type as { prototype?: object }
-  return createProxy(rootAccess(Object.create(prototype), { at: 'a blank instance' }))
+/**
+ * No constructor has run. It is marked in itself, with a global mock that does nothing, so that its methods are blank
+ * and can be mocked wherever it is passed. What a subclass overrides stays real.
+ */
+export function blankInstance(type: unknown, subclass: unknown): object {
+  const [prototype, instance] = [prototypeOf(type) as object, Object.create(prototypeOf(subclass)) as object]
+  const members = methodsOf(type).flatMap((key): [string, unknown][] => {
+    const method = peek(prototype, key)
+    if (!inherits(instance, prototype, key)) return []
+    return isCallable(method) ? [[key, () => blankResult(method)]] : isGuarded(prototype, key) ? [[key, undefined]] : []
+  })
+  return createProxy(rootAccess(instance, { at: 'a blank instance' }, { by: Object.fromEntries(members) }))
 }
+
+const prototypeOf = (type: unknown) => (type as { prototype?: object }).prototype ?? null
 
 /** The methods and getters of a class's instances, but for those of `Error`, `Map` and the like, which do no harm. */
 export function methodsOf(type: unknown): string[] {

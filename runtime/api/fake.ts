@@ -1,8 +1,10 @@
 import { misuse } from '../base/errors.js'
+import { isClass } from '../base/invoke.js'
 import type { Respond, Rule } from '../rules/rule.js'
 import type { Scope } from '../scope/scope.js'
+import { SUBMODULE, submoduleOf } from '../objects/builtins.js'
 import { isWrappedComponent } from '../objects/components.js'
-import { memberNames, peek, type Members } from '../objects/members.js'
+import { isObject, memberNames, peek, type Members } from '../objects/members.js'
 import type { Faking } from '../types/answers.js'
 import { requireScope, requireTarget, requireVariable } from './arguments.js'
 import { isService, readImplementation, suppliedBy, type FakeOptions } from './implementation.js'
@@ -36,22 +38,21 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
   for (const key of supplied) requireVariable(original, key, peek(impl, key), fake)
 
   const installed: (readonly [Scope, Rule])[] = []
-  // Nobody expects all of someone else's fake to be used.
-  const group: Rule[] | undefined = isLoose ? [] : undefined
   function add(target: object, key: string, answer: Respond, rest: Partial<Rule>): Rule {
     const rule = install(scope, { target, key, accepts: undefined, maxTurns: Infinity, answer, ...rest })
     installed.push([scope, rule])
     return rule
   }
   const seen = new Set<object>()
-  function standIn(owner: object, source: Members, names: string[]): void {
+  function standIn(owner: object, source: Members, names: string[], outerGroup: Rule[] | undefined): void {
     seen.add(owner)
     for (const key of names) {
-      const [inner, part] = isLoose || leftOut === 'blank' ? nestedPair(owner, source, key) : []
-      if (inner && part && !seen.has(inner)) {
-        standIn(inner, part, suppliedBy(part, inner))
-        continue
-      }
+      const nested = nestedAt(owner, source, key)
+      const isMerged = typeof nested?.inner === 'object' && (isLoose || leftOut === 'blank') && !seen.has(nested.inner)
+      const group = outerGroup ?? (nested ? [] : undefined)
+      if (nested && (isMerged || nested.isKeptApart) && !seen.has(nested.inner))
+        standIn(nested.inner, nested.part, nested.names, isMerged ? outerGroup : group)
+      if (isMerged) continue
       // Read at each use, so that a fake's getters and changing state stay live.
       const answer: Respond = (request, turn) => toRespond(source[key], source)(request, turn)
       const rule = add(owner, key, answer, { given: peek(source, key), group })
@@ -62,15 +63,24 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
         add(target, key, answer, { isLastResort: true, warnsOfLoad }),
       )
   }
-  standIn(original, impl, supplied)
+  // Nobody expects all of someone else's fake to be used.
+  standIn(original, impl, supplied, isLoose ? [] : undefined)
   return restorable(installed)
 }
 
-/** An object of functions, such as `fs.promises`, and its counterpart. Code may have it by another import. */
-function nestedPair(owner: object, source: Members, key: string): [object, Members] | [] {
-  const [inner, part] =
-    key === 'promises' ? [(owner as Members)[key], source[key]] : [peek(owner, key), peek(source, key)]
-  const hasFunctions = (object: object) => memberNames(object).some((name) => typeof peek(object, name) === 'function')
-  const isPair = isService(inner) && isService(part) && !isWrappedComponent(inner) && hasFunctions(inner)
-  return isPair ? [inner, part as Members] : []
+/**
+ * A member that has functions of its own, and the fake's counterpart. Code may hold those of a submodule or of a
+ * function, such as `realpath.native`, without reading them from the target.
+ */
+function nestedAt(owner: object, source: Members, key: string) {
+  const [inner, part] = [owner, source].map((each) => (key === SUBMODULE ? submoduleOf(each) : peek(each, key)))
+  if (!isObject(inner) || !isObject(part) || typeof inner !== typeof part || isClass(inner)) return undefined
+  const isFunction = typeof inner === 'function'
+  if (!isFunction && (!isService(inner) || !isService(part) || isWrappedComponent(inner))) return undefined
+  const functions = (isFunction ? Object.keys(inner) : memberNames(inner)).filter(
+    (name) => typeof peek(inner, name) === 'function',
+  )
+  const names = suppliedBy(part, inner).filter((name) => !isFunction || functions.includes(name))
+  const isKeptApart = isFunction || key === SUBMODULE
+  return functions.length > 0 ? { inner, part: part as Members, names, isKeptApart } : undefined
 }

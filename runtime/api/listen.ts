@@ -30,7 +30,7 @@ interface Tap {
   readonly remove: () => void
 }
 
-/** How Node hands a port its messages. A listener of our own would start the port, and take messages meant to wait. */
+/** How Node hands a port its messages. A listener of our own would start the port, and take messages that should wait. */
 const NODE_DISPATCH = Symbol.for('nodejs.internal.kHybridDispatch')
 
 const AT_TARGET = 2

@@ -16,7 +16,7 @@ const replacements = shared('replacements', () => new Set<Replacement>())
 
 /**
  * Sets the state at `path` until the scope ends. Unlike a mock this changes a shared object, so it is an error for two
- * live tests to replace one place.
+ * live tests to replace one property.
  *
  * @example
  * replace(settings, ['retry', 'attempts'], 1)

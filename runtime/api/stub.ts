@@ -3,10 +3,10 @@ import { isPlain } from '../history/snapshot.js'
 import { doubt, refuse } from '../misses/refusals.js'
 import { createProxy } from '../calls/proxy.js'
 import { rootAccess } from '../calls/walk.js'
-import { isGuarded, isModule, memberNames, peek, type Members } from '../objects/members.js'
+import { isGuarded, isModule, memberNames, peek, unwrap, type Members } from '../objects/members.js'
 import type { Faking } from '../types/answers.js'
 import { requireTarget } from './arguments.js'
-import { blankResult } from './blank.js'
+import { blankInstance, blankResult } from './blank.js'
 import { isService, readImplementation, type FakeOptions, type LeftOut } from './implementation.js'
 import { doubles } from './rules.js'
 
@@ -69,7 +69,11 @@ function forward(source: Members, key: PropertyKey, thisArg: object, leftOut: Le
   if (typeof fn === 'function') {
     const refusal = () => refuse({ target: source, key }, 'stub')
     const apply = (_: unknown, __: unknown, args: unknown[]) => Reflect.apply(fn, thisArg, args) as unknown
-    const construct = () => createDouble(Object.create(fn.prototype as object) as Members, {}, [], leftOut)
+    const construct = (_: unknown, __: unknown, subclass: unknown) => {
+      const instance = blankInstance(fn, subclass)
+      doubles.add(unwrap(instance))
+      return instance
+    }
     const lacks = () => doubt({ target: source, key }, 'stub')
     const traps: Record<LeftOut, ProxyHandler<typeof fn>> = {
       real: { apply },

@@ -1,11 +1,13 @@
 import type * as assert from 'node:assert'
 import type * as asyncHooks from 'node:async_hooks'
 import type * as diagnostics from 'node:diagnostics_channel'
+import type * as events from 'node:events'
 import type * as fs from 'node:fs'
 import type * as inspector from 'node:inspector'
 import type * as modules from 'node:module'
 import type * as path from 'node:path'
 import type * as perfHooks from 'node:perf_hooks'
+import type * as stream from 'node:stream'
 import type * as timers from 'node:timers'
 import type * as timerPromises from 'node:timers/promises'
 import type * as util from 'node:util'
@@ -16,11 +18,13 @@ interface Builtins {
   'node:assert': typeof assert
   'node:async_hooks': typeof asyncHooks
   'node:diagnostics_channel': typeof diagnostics
+  'node:events': typeof events
   'node:fs': typeof fs
   'node:inspector': typeof inspector
   'node:module': typeof modules
   'node:path': typeof path
   'node:perf_hooks': typeof perfHooks
+  'node:stream': typeof stream
   'node:timers': typeof timers
   'node:timers/promises': typeof timerPromises
   'node:util': typeof util

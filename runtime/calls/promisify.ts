@@ -9,9 +9,12 @@ import { firstStandIn, type Access } from './access.js'
 
 export const PROMISIFY = Symbol.for('nodejs.util.promisify.custom')
 
+/** Node's functions whose callback takes the result first: of `node:fs`, `node:readline` and `node:http2`. */
+const WITHOUT_ERROR = ['exists', 'question', 'connect']
+
 /**
  * A function's own promisify hook calls the real function directly. This one does so only while nothing is mocked,
- * and otherwise calls the view with a callback.
+ * and otherwise calls the proxy with a callback.
  */
 export function promisified(access: Access, proxy: object): Callable | undefined {
   const ownHook = (access.value as Members)[PROMISIFY]
@@ -34,9 +37,10 @@ export function promisified(access: Access, proxy: object): Callable | undefined
         error
           ? reject(isCommand ? Object.assign(error, outputOf(values)) : error)
           : resolve(resultOf(values, isCommand))
+      const delays = name === 'setTimeout' ? 1 : 0
       const given = isTimer
-        ? [() => resolve(args[name === 'setTimeout' ? 1 : 0]), ...args.slice(0, name === 'setTimeout' ? 1 : 0)]
-        : [...args, callback]
+        ? [() => resolve(args[delays]), ...args.slice(0, delays)]
+        : [...args, WITHOUT_ERROR.includes(name) ? resolve : callback]
       const result: unknown = Reflect.apply(proxy as Callable, this, given)
       if (result instanceof Promise) result.then(resolve, reject)
     })

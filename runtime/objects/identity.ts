@@ -1,11 +1,12 @@
-/** The rule for which target is meant. */
+/** Whether what a test names and what the code uses are the same member. */
 import type { FileRecord, Site } from '../protocol.js'
+import { isBuiltinModule } from './builtins.js'
 import { isCallable } from './components.js'
 import { declarerBehind, declarersOf, hasExportsOf } from './files.js'
 import { isSameGlobal } from './globals.js'
 import { findDescriptor, isModule, isObject, isPlainObject, isProxyOf, peek } from './members.js'
 
-/** One member of one object, as a marked call reached it. */
+/** One member of one object, as a marked call used it. */
 export interface Member {
   /** Absent for a bare identifier, which stands for an export of a module that we cannot see. */
   readonly holder: object | undefined
@@ -13,7 +14,7 @@ export interface Member {
   readonly value: unknown
   /** The transformer saw that the holder is a module. */
   readonly inModule: boolean
-  /** Reached from an auto-marked file, where a function is known by its identity, whatever name it goes by. */
+  /** Used in an auto-marked file, where a function is known by its identity, whatever name it goes by. */
   readonly auto?: boolean
   /** The holder is a mock of this object, set by the rule with this number. */
   readonly replaces?: Replaced | undefined
@@ -26,7 +27,7 @@ export interface Replaced {
   readonly since: number
 }
 
-/** A member, and the site that got to it. */
+/** A member, and the site that used it. */
 export interface Use extends Member {
   readonly site: Site
 }
@@ -75,14 +76,17 @@ function isSameFunction(target: object, key: PropertyKey, member: Member): boole
   // In `{ info: noop, warn: noop }` each name is a member in its own right.
   if (holder === target || areSiblings(target, holder)) return false
   // An instance answers for a method that it inherits only where that was copied off it.
-  return Object.hasOwn(target, key) || (member.key !== undefined && Object.hasOwn(holder, member.key))
+  if (Object.hasOwn(target, key)) return true
+  const isBase = Object.prototype.isPrototypeOf.call(holder, target)
+  return !isBase && member.key !== undefined && Object.hasOwn(holder, member.key)
 }
 
 /** Two instances of one class, or two literals of one shape. They stay apart, whatever functions they share. */
 export function areSiblings(a: object, b: object): boolean {
   if (typeof a === 'function' || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
   if (Object.hasOwn(a, 'constructor')) return false
-  return !isPlainObject(a) || Object.keys(a).join() === Object.keys(b).join()
+  // A built-in module is one of a kind, so what looks like it is a copy.
+  return !isPlainObject(a) || (Object.keys(a).join() === Object.keys(b).join() && !isBuiltinModule(a))
 }
 
 /** A mock on a prototype is for every instance that gets the member from it. */

@@ -10,7 +10,7 @@ export function isObject(value: unknown): value is object {
 }
 
 /** Where each lasting proxy points. */
-export const proxied = shared('views', () => new WeakMap<object, Pointed>())
+export const proxied = shared('proxies', () => new WeakMap<object, Pointed>())
 
 interface Pointed {
   readonly holder: object | undefined

@@ -1,6 +1,7 @@
 import { misuse } from '../base/errors.js'
 import { didYouMean } from '../base/suggest.js'
 import type { GlobalPair } from '../protocol.js'
+import { submoduleOf } from '../objects/builtins.js'
 import { isSameMember, type Member } from '../objects/identity.js'
 import { has, isModule, isObject, isPlainObject, memberNames, offers, peek, type Members } from '../objects/members.js'
 
@@ -64,13 +65,9 @@ function withInnerPairs(pair: GlobalPair): GlobalPair[] {
   const [original, mock, isLoose] = pair
   const mocks = isLoose ? [mock, peek(mock, 'default')].filter(isObject) : [mock]
   return mocks.flatMap((each): GlobalPair[] => {
-    const inner = offers(each, 'promises') ? [(original as Members).promises, (each as Members).promises] : []
-    return isObject(inner[0]) && isObject(inner[1])
-      ? [
-          [original, each],
-          [inner[0], inner[1]],
-        ]
-      : [[original, each]]
+    const part = submoduleOf(each)
+    const inner = part && submoduleOf(original)
+    return [[original, each], ...(inner ? [[inner, part] as const] : [])]
   })
 }
 
@@ -119,7 +116,7 @@ export function findMismatch(original: object, mock: object): string | undefined
   return `has exports that the original lacks. Rename or remove:${lines.slice(0, 10).join('')}${more}`
 }
 
-/** The members that a mock means to replace. */
+/** The members that a mock replaces. */
 export function mockedNames(mock: object): string[] {
   const names = memberNames(mock).filter((name) => typeof mock !== 'function' || name !== 'prototype')
   const inner = peek(mock, 'default')

@@ -1,12 +1,15 @@
+import childProcess from 'node:child_process'
 import fs from 'node:fs'
 import { memfs } from 'memfs'
 import { mockable } from 'ts-mockable'
 import { assertCalled, configure, fake, isolated, mock, stub } from 'ts-mockable/test'
 import { describe, expect, test } from 'vitest'
+import * as Reexports from './app/reexports.ts'
 import * as Sdk from './app/sdk.ts'
 import * as Users from './app/users.ts'
+import { useDerived, useOthers } from './auto/bystanders.ts'
 import { usePool, useSdk } from './auto/clients.ts'
-import { exists, readEveryWay, urls, write } from './auto/storage.ts'
+import { exists, KEPT, readByImport, readEveryWay, urls, write } from './auto/storage.ts'
 
 const users = mockable(Users)
 
@@ -85,10 +88,54 @@ describe('blank', () => {
     ])
   })
 
+  test.for([
+    ['fake', () => (fake(Users, {}, { blank: true }), users.Client)],
+    ['stub', () => stub(Users, {}, { blank: true }).Client],
+  ])("an instance of a %s's class can be mocked, and a subclass keeps its own methods", ([, blankClass]) => {
+    class Sub extends blankClass() {
+      own() {
+        return 'real'
+      }
+    }
+    const instance = new Sub()
+    expect([instance instanceof Sub, instance.url(), instance.own()]).toEqual([true, undefined, 'real'])
+    mock(instance, 'url', 'mocked')
+    expect(instance.url()).toBe('mocked')
+    assertCalled(instance, 'url', { times: 2 })
+  })
+
   test('it cannot also be strict', () => {
     expect(() => fake(Users, {}, { blank: true, strict: true })).toThrow('Choose one.')
     expect(() => fake(Users, {}, { blank: 'yes' })).toThrow('`blank` must be true or false')
   })
+})
+
+describe('what a module only inherits or re-exports', () => {
+  const modules = { fs, childProcess, Reexports }
+  test.for(Object.keys(modules).flatMap((name) => ['blank', 'strict'].map((option) => [name, option])))(
+    'is left alone elsewhere: %s, %s',
+    async ([name, option]) => {
+      configure({ warnings: 'fail' })
+      fake(modules[name], {}, { [option]: true })
+      expect(await useOthers()).toEqual(Array(8).fill('real'))
+    },
+  )
+
+  test('is covered where the code gets it from that module', () => {
+    fake(Reexports, {}, { blank: true })
+    expect(useDerived()).toEqual([undefined, undefined])
+  })
+})
+
+test('a fake of `fs.promises` answers for `node:fs/promises`, with no option', async () => {
+  configure({ warnings: 'fail' })
+  fake(fs, { promises: { readFile: async () => 'fake' } })
+  expect([await readByImport('/nowhere'), await mockable(fs).promises.readFile('/nowhere')]).toEqual(['fake', 'fake'])
+})
+
+test("a strict fake refuses a function's own function that it leaves out", () => {
+  fake(fs, { realpathSync: () => 'fake' }, { strict: true })
+  expect(() => KEPT['realpathSync.native']('.')).toThrow('the strict fake leaves it out')
 })
 
 describe('loose', () => {
@@ -100,6 +147,12 @@ describe('loose', () => {
     expect(await readEveryWay('/nowhere/a.txt')).toEqual([true, text, text, text, text, text])
     expect(vol.toJSON()).toEqual({ '/nowhere/a.txt': text, '/nowhere/b.txt': text })
     expect([exists(import.meta.filename), fs.existsSync('/nowhere')]).toEqual([false, false])
+  })
+
+  test.for(Object.keys(KEPT))('memfs answers for %s, kept at load', async (name) => {
+    configure({ warnings: 'fail' })
+    fake(fs, memfs({ '/nowhere/a.txt': '' }).fs, { loose: true, strict: true })
+    expect(await KEPT[name]('/nowhere/a.txt')).toBe('/nowhere/a.txt')
   })
 
   test('without it, such a fake is refused with the fix', () => {

@@ -1,0 +1,11 @@
+export class Base {
+  static Helper = class {
+    help = 'real'
+  }
+  static create() {
+    return 'real'
+  }
+  run() {
+    return 'real'
+  }
+}
