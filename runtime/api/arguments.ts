@@ -1,16 +1,19 @@
 /** Checks that the public functions share. Each takes the function itself, to name it and to cut the stack at it. */
+import { nodeProcess } from '../base/builtin.js'
 import { misuse, type Entry } from '../base/errors.js'
 import { didYouMean, listNames } from '../base/suggest.js'
 import { readFilter } from '../match/filter.js'
 import type { Query } from '../match/query.js'
 import { formatInline } from '../report/format.js'
 import { isHusk, NEEDS_ITS_HOST } from '../rules/global-mock.js'
+import { mockedKeysOf } from '../rules/rule.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
+import { isBuiltinModule } from '../objects/builtins.js'
 import { isCallable } from '../objects/components.js'
 import { isEnvironment } from '../objects/environment.js'
 import { rememberIfGlobal } from '../objects/globals.js'
-import { findDescriptor, has, isGuarded, isObject, memberNames, peek, unwrap } from '../objects/members.js'
+import { findDescriptor, has, isGuarded, isModule, isObject, memberNames, peek, unwrap } from '../objects/members.js'
 
 export function requireScope(entry: Entry): Scope {
   const scope = currentScope()
@@ -53,15 +56,27 @@ export function requireVariable(target: object, key: PropertyKey, value: unknown
   )
 }
 
-export function requireMember(target: object, key: unknown, entry: Entry): PropertyKey {
+/** Any name may be an optional property, but for a likely misspelling, or one on a module, a class or a service. */
+function mayLack(target: object, key: PropertyKey, known: string[]): boolean {
+  if (typeof target === 'function' || target === globalThis || isModule(target) || isHusk(target)) return false
+  if (target !== nodeProcess && isBuiltinModule(target)) return false
+  const isAllFunctions = known.length > 0 && known.every((name) => isCallable(peek(target, name)))
+  const publicNames = known.filter((name) => !name.startsWith('_'))
+  return !isAllFunctions && didYouMean(String(key), publicNames) === ''
+}
+
+/** `isSupplied`: the caller gives the member a value, so the target need not have one. */
+export function requireMember(target: object, key: unknown, entry: Entry, isSupplied = false): PropertyKey {
   if (typeof key !== 'string' && typeof key !== 'symbol' && typeof key !== 'number') {
     throw misuse(
       `${entry.name}() takes a module and the name of one of its members, as in ${entry.name}(Mailer, 'send').`,
       entry,
     )
   }
-  if (has(target, key)) return typeof key === 'number' ? String(key) : key
+  const member = typeof key === 'number' ? String(key) : key
+  if (has(target, key) || mockedKeysOf(currentScope(), target).includes(member)) return member
   const known = memberNames(target).filter((name) => name !== 'prototype')
+  if (isSupplied && mayLack(target, key, known)) return member
   const prototype = typeof target === 'function' ? (peek(target, 'prototype') ?? {}) : undefined
   if (isObject(prototype) && (key in prototype || known.length === 0)) {
     const fix =

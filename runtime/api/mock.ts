@@ -64,7 +64,7 @@ function addMock(entry: Entry, subject: unknown, rest: unknown[], installed: (re
   const [name, answer, given] = rest
   const scope = requireScope(entry)
   const target = requireTarget(subject, entry)
-  const key = requireMember(target, name, entry)
+  const key = requireMember(target, name, entry, true)
   const options = readOptions(given, ['args', 'arity', 'times'], entry)
   const filter = readFilter(options, entry)
   if (filter.arity !== undefined && isPlainValue(target, key)) {

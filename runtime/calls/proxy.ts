@@ -137,10 +137,11 @@ export function createProxy(access: Access): object {
     apply: (_, thisArg, args: unknown[]) =>
       dispatch(onReceiver(access, unwrap(thisArg)), unwrap(thisArg), args, undefined),
     construct: (_, args: unknown[], newTarget) => construct(access, args, newTarget === proxy ? real : newTarget),
-    ...(isEnvironment(real) && variableTraps(access)),
+    ...variableTraps(access),
   })
   // Node prints a proxy's target without running its traps, but honours this hook.
-  Object.defineProperty(blank, Symbol.for('nodejs.util.inspect.custom'), { configurable: true, value: () => real })
+  const shown = () => (isEnvironment(real) ? { ...proxy } : real)
+  Object.defineProperty(blank, Symbol.for('nodejs.util.inspect.custom'), { configurable: true, value: shown })
   proxies.set(proxy, access)
   return proxy
 }

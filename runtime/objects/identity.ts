@@ -2,6 +2,7 @@
 import type { FileRecord, Site } from '../protocol.js'
 import { isBuiltinModule } from './builtins.js'
 import { isCallable } from './components.js'
+import { replacesEnvironment } from './environment.js'
 import { declarerBehind, declarersOf, hasExportsOf } from './files.js'
 import { isSameGlobal } from './globals.js'
 import { findDescriptor, isModule, isObject, isPlainObject, isProxyOf, peek } from './members.js'
@@ -49,6 +50,7 @@ function holdsTheSame(target: object, key: PropertyKey, member: Member): boolean
   const { holder, value } = member
   if (holder && (target === member.replaces?.object || inherits(holder, target, key) || isSameGlobal(target, holder)))
     return true
+  if (holder && replacesEnvironment(holder, target)) return true
   if (!Object.is(peek(target, key), value)) return false
   // Equal primitives prove nothing: two modules may both export `limit = 10`.
   if (!isObject(value)) {

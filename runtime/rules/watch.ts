@@ -1,9 +1,10 @@
 /** What a scope has mocked or spied on, by identity: how a site learns that a value is of interest, under whatever name. */
-import { isProxy } from '../base/builtin.js'
+import { isProxy, nodeProcess } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import { noteChange } from '../scope/changes.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { isCallable } from '../objects/components.js'
+import { environmentsBehind, isEnvironment } from '../objects/environment.js'
 import { isSameMember, type Member } from '../objects/identity.js'
 import { isObject, memberNames, peek } from '../objects/members.js'
 import { findRule } from './rule.js'
@@ -45,6 +46,8 @@ export function watchWhole(scope: Scope, target: object, key: PropertyKey): void
   const { watches, withValues } = watched.of(scope)
   const value = peek(target, key)
   if (!isCallable(value)) withValues.add(target)
+  // Code may destructure `process`, or assign to its `env`.
+  if (isEnvironment(target)) withValues.add(nodeProcess as object)
   if (!isObject(value) || isProxy?.(value) || Array.isArray(value) || ArrayBuffer.isView(value)) return
   for (const method of memberNames(value).map((name) => peek(value, name))) {
     if (typeof method !== 'function' || watches.has(method)) continue
@@ -63,7 +66,8 @@ export function isOfInterest(scope: Scope | undefined, index: unknown): boolean 
 export function hasMockedValue(scope: Scope | undefined, object?: object): boolean {
   for (let owner = scope; owner; owner = owner.parent) {
     const withValues = watched.peek(owner)?.withValues
-    if (withValues && (object ? withValues.has(object) : withValues.size > 0)) return true
+    if (withValues && (object ? environmentsBehind(object).some((o) => withValues.has(o)) : withValues.size > 0))
+      return true
   }
   return false
 }

@@ -1,8 +1,19 @@
 import { mockable } from 'ts-mockable'
 import { assertCalled, configure, fake, isolated, mock, replace, sequence } from 'ts-mockable/test'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import * as Users from './app/users.ts'
-import { everyWay, keptAtLoad, read, spread, tier, upgrade } from './auto/settings.ts'
+import {
+  everyWay,
+  FORMS,
+  keptAtLoad,
+  read,
+  spread,
+  tier,
+  upgrade,
+  withCopy,
+  withSwapped,
+  write,
+} from './auto/settings.ts'
 import { failureOf } from './failure.ts'
 
 test('a variable that is not set can be mocked, however it is read', () => {
@@ -35,6 +46,44 @@ test('what the code writes to a mocked variable stays in the scope', () => {
   expect([...both(), process.env.SHOP_TIER, process.env.SHOP_REGION]).toEqual(['gold', 'north', undefined, 'real'])
 })
 
+test('a write replaces the one before it, and yields to a later mock', () => {
+  mock(process.env, 'SHOP_TIER', 'gold')
+  for (const value of [1, 2]) write('SHOP_TIER', value)
+  expect([isolated(() => (write('SHOP_TIER', 3), read('SHOP_TIER'))), read('SHOP_TIER')]).toEqual(['3', '2'])
+  mock(process.env, 'SHOP_TIER', 'silver')
+  expect(read('SHOP_TIER')).toBe('silver')
+  write('SHOP_TIER', 4)
+  expect(read('SHOP_TIER')).toBe('4')
+})
+
+test.for(Object.keys(FORMS))('%s treats a mocked variable as it does a real one', (name) => {
+  const real = isolated(() => (replace(process.env, ['SHOP_TIER'], 'gold'), FORMS[name]()))
+  mock(process.env, 'SHOP_TIER', 'gold')
+  expect(FORMS[name]()).toEqual(real)
+  expect('SHOP_TIER' in process.env).toBe(false)
+})
+
+test.for([withSwapped, withCopy])('no mock outlives code that saves and restores the environment: %#', (change) => {
+  const original = process.env
+  onTestFinished(() => void delete (process.env = original).SHOP_DEBUG)
+  const seen = () => [read('SHOP_TIER'), spread().SHOP_REGION, read('SHOP_DEBUG')]
+  const real = () => [process.env.SHOP_TIER, process.env.SHOP_REGION, process.env.SHOP_DEBUG]
+  isolated(() => {
+    mock(process.env, 'SHOP_REGION', 'north')
+    isolated(() => {
+      mock(process.env, 'SHOP_TIER', 'gold')
+      expect(change({ SHOP_TIER: 'silver', SHOP_DEBUG: '1' }, () => [seen(), real()])).toEqual([
+        ['silver', 'north', '1'],
+        [undefined, undefined, '1'],
+      ])
+      expect(seen()).toEqual(['gold', 'north', undefined])
+    })
+    expect(seen()).toEqual([undefined, 'north', undefined])
+  })
+  expect([...seen(), ...real()]).toEqual(Array(6).fill(undefined))
+  expect(process.env === original).toBe(change === withSwapped)
+})
+
 test('hand-written markers see it', () => {
   fake(process.env, { SHOP_TIER: 'gold', SHOP_REGION: 'north' })
   const { SHOP_TIER } = mockable(process).env
@@ -43,6 +92,8 @@ test('hand-written markers see it', () => {
     'gold',
     'north',
   ])
+  // eslint-disable-next-line no-prototype-builtins
+  expect(mockable(process.env).hasOwnProperty('SHOP_TIER')).toBe(true)
   expect({ ...mockable(process.env) }).toMatchObject({ SHOP_TIER: 'gold', SHOP_REGION: 'north' })
 })
 

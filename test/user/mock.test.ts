@@ -1,7 +1,10 @@
+import os from 'node:os'
+import { PassThrough } from 'node:stream'
 import { mockable } from 'ts-mockable'
-import { _, callCount, mock, MOCKED, restore, returns, sequence, throws } from 'ts-mockable/test'
+import { _, assertCalled, callCount, mock, MOCKED, restore, returns, sequence, throws } from 'ts-mockable/test'
 import { beforeAll, describe, expect, test } from 'vitest'
 import * as Users from './app/users.ts'
+import { terminal } from './auto/settings.ts'
 
 const users = mockable(Users)
 
@@ -74,6 +77,24 @@ test('a function that is absent can be supplied', () => {
   expect(mockable(hooks).onError?.()).toBeUndefined()
   mock(hooks, 'onError', returns('handled'))
   expect(mockable(hooks).onError?.()).toBe('handled')
+})
+
+test('an optional property that the object lacks can be mocked', () => {
+  const stream = new PassThrough()
+  mock(process.stdout, 'isTTY', true)
+  mock(stream, 'columns', 40).mock('getColorDepth', 8)
+  expect([...terminal(stream), mockable(stream).columns]).toEqual([true, 8, 40])
+  assertCalled(stream, 'getColorDepth')
+  restore(stream, 'columns')
+  expect([mockable(stream).columns, 'columns' in stream]).toEqual([undefined, false])
+  mock(process, 'send', true)
+  expect(mockable(process).send?.('ready')).toBe(true)
+})
+
+test('a name that is likely to be wrong cannot', () => {
+  expect(() => mock({ retries: 1 }, 'retires', 2)).toThrow('Did you mean "retries"?')
+  for (const target of [Users, Users.Client, { send() {} }, os, globalThis])
+    expect(() => mock(target, 'deliverEverything', 1)).toThrow('has no "deliverEverything"')
 })
 
 test('a handle restores its own chain and nothing else, and works with `using`', () => {

@@ -1,16 +1,27 @@
-/** A constant that holds `process.env`, which is most often taken as a module loads and read long after. */
+/** The uses of `process.env` that an ordinary site would get wrong. */
 import type ts from 'typescript'
 import { inner, isAccess, keyOf, outer } from './expressions.js'
-import { importNamedBy } from './imports.js'
+import { importNamedBy, type Import } from './imports.js'
 import { declarationOf, type Source } from './source.js'
 
 function isProcess(source: Source, expression: ts.Expression): boolean {
   const node = inner(source.ts, expression)
+  if (source.ts.isPropertyAccessExpression(node)) return /^global(This)?\.process$/.test(node.getText())
   if (!source.ts.isIdentifier(node) || node.text !== 'process') return false
-  return !declarationOf(source, node) || /^(node:)?process$/.test(importNamedBy(source, node)?.specifier.text ?? '')
+  return !declarationOf(source, node) || importFromProcess(source, node) !== undefined
 }
 
-/** `const env = process.env`, or `const { env } = process`. */
+function importFromProcess(source: Source, name: ts.Identifier): Import | undefined {
+  const binding = importNamedBy(source, name)
+  return binding && /^(node:)?process$/.test(binding.specifier.text) ? binding : undefined
+}
+
+function isProcessEnv(source: Source, expression: ts.Expression): boolean {
+  const node = inner(source.ts, expression)
+  return isAccess(source.ts, node) && keyOf(source.ts, node) === 'env' && isProcess(source, node.expression)
+}
+
+/** `const env = process.env`, or `const { env } = process`: most often taken as a module loads, and read long after. */
 export function holdsEnvironment(source: Source, declaration: ts.Node): boolean {
   const { ts } = source
   const variable = ts.isBindingElement(declaration) ? declaration.parent.parent : declaration
@@ -20,15 +31,27 @@ export function holdsEnvironment(source: Source, declaration: ts.Node): boolean 
     const isEnv = (declaration.propertyName ?? declaration.name).getText() === 'env' && !declaration.dotDotDotToken
     return isEnv && isProcess(source, variable.initializer)
   }
-  const value = inner(ts, variable.initializer)
-  return (
-    ts.isIdentifier(variable.name) &&
-    isAccess(ts, value) &&
-    keyOf(ts, value) === 'env' &&
-    isProcess(source, value.expression)
-  )
+  return ts.isIdentifier(variable.name) && isProcessEnv(source, variable.initializer)
 }
 
 /** The expression only gives such a constant its value. Each use of the constant is a site instead. */
 export const namesEnvironment = (source: Source, expression: ts.Expression): boolean =>
   holdsEnvironment(source, outer(source.ts, expression).parent)
+
+/** The environment goes to a structured clone, alone or in a literal. The engine cannot clone a proxy. */
+export function isClonedEnvironment(source: Source, expression: ts.Expression): boolean {
+  const { ts } = source
+  let user = outer(ts, expression).parent
+  while (
+    ts.isPropertyAssignment(user) ||
+    ts.isShorthandPropertyAssignment(user) ||
+    ts.isObjectLiteralExpression(user) ||
+    ts.isArrayLiteralExpression(user)
+  )
+    user = user.parent
+  if (!ts.isCallExpression(user) || !/\b(structuredClone|postMessage)$/.test(user.expression.getText())) return false
+  if (!ts.isIdentifier(expression)) return isProcessEnv(source, expression)
+  const declaration = declarationOf(source, expression)
+  if (!declaration) return false
+  return holdsEnvironment(source, declaration) || importFromProcess(source, expression)?.imported === 'env'
+}

@@ -12,6 +12,8 @@ export interface Usage {
   readonly needsRealObject: boolean
 }
 
+const ASKS_FOR_KEY: unknown[] = ['hasOwnProperty', 'propertyIsEnumerable']
+
 export function usageOf(ts: Compiler, marked: ts.Expression): Usage {
   const accesses: Access[] = []
   let end = marked
@@ -19,6 +21,8 @@ export function usageOf(ts: Compiler, marked: ts.Expression): Usage {
     const isPrivate = ts.isPropertyAccessExpression(access) && ts.isPrivateIdentifier(access.name)
     if (isPrivate || isWrittenTo(ts, access))
       return { accesses, end, called: false, needsRealObject: accesses.length === 0 }
+    // These ask about the object itself, which for `process.env` must be the proxy that knows the mocked variables.
+    if (ASKS_FOR_KEY.includes(keyOf(ts, access)) && invocationOf(ts, access)) break
     accesses.push(access)
   }
   return { accesses, end, called: invocationOf(ts, end) !== undefined, needsRealObject: false }

@@ -2,6 +2,7 @@
 import type ts from 'typescript'
 import type { AutoSite } from '../../runtime/protocol.js'
 import type { Found, JsxElement, Origin } from '../analysis/auto.js'
+import { isClonedEnvironment } from '../analysis/environment.js'
 import { inner, isAccess, isInvocation, keyOf, splitChain, calleeOf } from '../analysis/expressions.js'
 import { declarationOf } from '../analysis/source.js'
 import { usageOf, type Usage } from '../analysis/usage.js'
@@ -42,6 +43,7 @@ function planRead(table: SiteTable, node: ts.Identifier, origin: Origin): void {
     const read = table.call(node, 'read', value, table.add(node, row))
     return opensNewCallee(ts, node) ? parens(read) : read
   })
+  if (isClonedEnvironment(table.source, usage.end)) wrap(table.plan, usage.end, (env) => code`{ ...${env} }`)
 }
 
 /** Only a `globalMocks` entry needs to know which module it is. A test's mocks go by identity. */
