@@ -1,8 +1,7 @@
 /** The entry point that test builds import. Not for use by hand. */
 import { finishLoading, startLoading } from './misses/load.js'
 import type { FileRecord, GlobalPair, Imported, Site } from './protocol.js'
-import { AutoFile } from './calls/auto-file.js'
-import { createHandle } from './calls/auto-handle.js'
+import { Handle } from './calls/auto-handle.js'
 import { follow } from './calls/chain.js'
 import { rootAccess } from './calls/walk.js'
 import { built } from './objects/files.js'
@@ -17,8 +16,11 @@ export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly 
 /** Gives an auto-marked file its sites, as JSON. The file calls it once, when it first needs one. */
 export function open(record: FileRecord, table: string, imports: Imported[]): object {
   file(record)
-  return createHandle(new AutoFile(record, table, imports))
+  return new Handle(record, table, imports)
 }
+
+/** For this package's own tests. */
+export { switchCache } from './scope/cache.js'
 
 /** Around a file's top-level statements. */
 export const loading: (path: string) => void = startLoading

@@ -12,13 +12,14 @@ export const STORE_KEY = 'ts-mockable/store@1'
 /** The functions that generated code may call. */
 export type RuntimeFunction = 'mark' | 'open' | 'loading' | 'loaded' | 'exportDefault'
 
-/** The methods of what `open` returns. They are in `calls/auto-file.ts`. */
-export type Operation = 'read' | 'callee' | 'imported' | 'on' | 'bound' | 'held' | 'pass' | 'passAll' | 'tag'
+/** The methods of what `open` returns. They are in `calls/auto-handle.ts`. */
+export type Operation =
+  'read' | 'callee' | 'imported' | 'on' | 'bound' | 'held' | 'subject' | 'pass' | 'passAll' | 'tag'
 
 /** Starts the name of each variable that generated code declares. */
 export const PREFIX = '__mockable'
 
-/** What the transformer knows about one marked place in the source. */
+/** What the transformer knows about one marked call or read in the source. */
 export interface Site {
   /** `src/signup.ts:14` */
   at: string
@@ -61,6 +62,8 @@ export interface AutoSite extends Omit<Site, 'at' | 'auto'> {
   waits?: boolean
   /** For a call of a method: it is made on `this`. */
   self?: boolean
+  /** For a call: it is a JSX element. */
+  tag?: boolean
   /** For `call`, `apply` and `bind`: the name of the function that they are used on. */
   subject?: string
   /** For what is passed on: the site of the call that takes it, or else what becomes of it. */

@@ -1,7 +1,6 @@
 import { misuse, type Entry } from '../base/errors.js'
 import { shared } from '../base/store.js'
 import { formatInline } from '../report/format.js'
-import { noteChange } from '../scope/changes.js'
 import { currentScope } from '../scope/current.js'
 import { runIn } from '../scope/enter.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
@@ -128,5 +127,4 @@ export function share(): void {
     )
   }
   test.shares = true
-  noteChange()
 }

@@ -7,8 +7,10 @@ export function invoke(fn: unknown, original: unknown, thisArg: unknown, args: u
   return Reflect.construct(fn as Constructor, args, (newTarget === original ? fn : newTarget) as Constructor)
 }
 
-/** The same function, but V8 cannot inline it. A small function that has taken in its slow path is not inlined itself. */
-export const outOfLine = <Fn extends (...args: never[]) => unknown>(fn: Fn): Fn => new Proxy(fn, {})
+const { call, bind } = Function.prototype as unknown as Record<'call' | 'bind', Callable>
+
+/** As `fn.bind(thisArg)`, which adds no stack frame; but this reads nothing of `fn`, which may be a proxy. */
+export const withThis = (fn: object, thisArg: unknown): Callable => Reflect.apply(bind, call, [fn, thisArg]) as Callable
 
 export function isConstructor(fn: unknown): boolean {
   try {

@@ -1,59 +1,84 @@
-/**
- * What the code of an auto-marked file calls. Each operation takes a value and the number of a site, and hands the value
- * back at once when the site is quiet. They are tiny closures on a prototype, which V8 takes for constants and inlines.
- */
-import { outOfLine } from '../base/invoke.js'
-import type { Operation } from '../protocol.js'
-import { isObject } from '../objects/members.js'
+/** What the code of an auto-marked file calls. Each operation takes a value and the number of a site. */
+import { withThis } from '../base/invoke.js'
+import type { AutoSite, FileRecord, Imported, Operation } from '../protocol.js'
 import { routeCall } from './auto-calls.js'
-import type { AutoFile } from './auto-file.js'
 import { boundMethod, held, holderFor } from './auto-methods.js'
+import { SiteState } from './auto-site.js'
 import { noteContents, routeArgument, routeRead, routeTag } from './auto-values.js'
-import { createGate, type Gate } from './gate.js'
 
-export function createHandle(file: AutoFile): object {
-  const { quiet } = file
-  // Frozen, so that V8 knows which gate a site has.
-  const gates = Object.freeze(
-    file.rows.map((row, index) => (row.call && !row.unrecorded ? createGate(file, index) : undefined)),
-  )
-  const askRead = outOfLine((value: unknown, index: number) => routeRead(file.state(index), value))
-  const askCallee = outOfLine((fn: unknown, index: number) => routeCall(file.state(index), fn))
-  const askOn = outOfLine((holder: unknown, fn: unknown, index: number) => holderFor(file.state(index), holder, fn))
-  const askPass = outOfLine((fn: object, index: number) => routeArgument(file.state(index), fn, file.receiverOf(index)))
-  const askTag = outOfLine((tag: unknown, index: number) => routeTag(file.state(index), tag))
-  const passFunction = (fn: object, index: number) => (quiet[index] === fn ? fn : askPass(fn, index))
+/** A class, so that all files share its methods and the engine compiles each once. */
+export class Handle implements Record<Operation, unknown> {
+  private readonly rows: AutoSite[]
+  private readonly states: (SiteState | undefined)[]
 
-  const operations = {
-    /** `read(limit, 0)`, `read(Config, 1).server.port` */
-    read: (value: unknown, index: number) => (quiet[index] === true ? value : askRead(value, index)),
+  constructor(
+    private readonly file: FileRecord,
+    table: string,
+    private readonly imports: Imported[],
+  ) {
+    this.rows = JSON.parse(table) as AutoSite[]
+    this.states = this.rows.map(() => undefined)
+  }
 
-    /** `callee(send, 0)(to)` */
-    callee: (fn: unknown, index: number) => (quiet[index] === fn ? fn : askCallee(fn, index)),
+  /** `read(limit, 0)`, `read(Config, 1).server.port` */
+  read(value: unknown, index: number): unknown {
+    return routeRead(this.site(index), value)
+  }
 
-    /** `imported(send, 0)(to)`, `imported(Mailer.send, 1, Mailer)(to)` */
-    imported: (fn: unknown, index: number, module?: object) => (gates[index] as Gate).give(fn, module),
+  /** `callee(send, 0)(to)` */
+  callee(fn: unknown, index: number): unknown {
+    return routeCall(this.site(index), fn, undefined, undefined)
+  }
 
-    /** `on(t = store, t.read, 0).read(key)`. The call stays a method call, which the engine knows how to make fast. */
-    on: (holder: unknown, fn: unknown, index: number) => (quiet[index] === fn ? holder : askOn(holder, fn, index)),
+  /** `imported(Mailer.send, 1, Mailer)(to)` */
+  imported(fn: unknown, index: number, module?: object): unknown {
+    const routed = routeCall(this.site(index), fn, module, undefined)
+    return routed === fn && module && typeof fn === 'function' ? withThis(fn, module) : routed
+  }
 
-    /** `bound(t = store, t[k = name], 0, k)(key)`, for a method that cannot be read by its name. */
-    bound: (holder: unknown, fn: unknown, index: number, computed?: unknown) =>
-      boundMethod(file.state(index), holder, fn, computed),
+  /** `on(t = store, t.read, 0).read(key)`. The call stays a method call, so stack traces read as they would. */
+  on(holder: unknown, fn: unknown, index: number): unknown {
+    return holderFor(this.site(index), holder, fn)
+  }
 
-    held,
+  /** `bound(t = store, t[k = name], 0, k)(key)`, for a method that cannot be read by its name. */
+  bound(holder: unknown, fn: unknown, index: number, computed?: unknown): unknown {
+    return boundMethod(this.site(index), holder, fn, computed)
+  }
 
-    /** `ids.map(pass(remove, 0))` */
-    pass: (value: unknown, index: number) => (typeof value === 'function' ? passFunction(value, index) : value),
+  held(value: unknown, link: unknown, isCalled: boolean): unknown {
+    return held(value, link, isCalled)
+  }
 
-    /** As `pass`, for a name that the file has given to an object or an array. */
-    passAll(value: unknown, index: number) {
-      if (isObject(value) && quiet[index] !== value) noteContents(file.state(index), value, file.receiverOf(index))
-      return value
-    },
+  /** What gets the arguments of `fn.call(…)`, `fn.apply(…)` or `fn.bind(…)`, if `holder` is such a function. */
+  subject(method: unknown, holder: unknown): unknown {
+    return typeof holder === 'function' ? holder : method
+  }
 
-    /** `[T = tag(Child, 0), <T />][1]` */
-    tag: (tag: unknown, index: number) => (quiet[index] === tag ? tag : askTag(tag, index)),
-  } satisfies Record<Operation, unknown>
-  return Object.create(operations) as object
+  /** `on(t = ids, c = t.map, 0).map(pass(remove, 1, c))` */
+  pass(value: unknown, index: number, callee?: unknown): unknown {
+    return typeof value === 'function' ? routeArgument(this.site(index), value, callee) : value
+  }
+
+  /** As `pass`, for a name that the file has given to an object or an array. */
+  passAll(value: unknown, index: number, callee?: unknown): unknown {
+    noteContents(this.site(index), value, callee)
+    return value
+  }
+
+  /** `[T = tag(Child, 0), <T />][1]` */
+  tag(tag: unknown, index: number): unknown {
+    return routeTag(this.site(index), tag)
+  }
+
+  private site(index: number): SiteState {
+    return this.states[index] ?? this.createSite(index)
+  }
+
+  private createSite(index: number): SiteState {
+    const row = this.rows[index] as AutoSite
+    const imported = row.from === undefined ? undefined : this.imports[row.from]
+    const receiver = typeof row.to === 'number' ? this.site(row.to) : undefined
+    return (this.states[index] = new SiteState(row, this.file, imported, receiver))
+  }
 }

@@ -4,41 +4,44 @@ import { isClass } from '../base/invoke.js'
 import { shared } from '../base/store.js'
 import { noteUnrecorded } from '../history/history.js'
 import { isPlain } from '../history/snapshot.js'
-import { noteHandoff, onlyKeeps, type Handoff } from '../misses/handoffs.js'
+import { hasSites, noteHandoff, onlyKeeps, type Handoff } from '../misses/handoffs.js'
 import { currentLoad } from '../misses/load.js'
 import { noteRealCall } from '../misses/real-calls.js'
 import { nearestOpen } from '../rules/late.js'
 import { hasRule, keepsIdentity, markUsed } from '../rules/rule.js'
 import { everWatched, hasMockedValue, isOfInterest, watchedAs } from '../rules/watch.js'
+import { Memory } from '../scope/cache.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 import { bodyOf, innerKeyOf, isCallable } from '../objects/components.js'
 import { isGuarded, isObject, peek, unwrap } from '../objects/members.js'
-import { ANYTHING, SiteState } from './auto-site.js'
+import type { SiteState } from './auto-site.js'
 import { follow } from './chain.js'
 import { dispatch } from './dispatch.js'
 import { doubleOf } from './doubles.js'
-import { accessBehind, type Access } from './access.js'
+import { accessBehind, proxies, type Access } from './access.js'
 import { functionProxy, standInFor } from './proxy.js'
+import { trace } from './trace.js'
 import { rootMember, rootAccess, type Extras } from './walk.js'
 
 /** The value itself; or, if a mock may lie on the way to the member in use, the start of a chain that finds it. */
 export function routeRead(state: SiteState, value: unknown): unknown {
-  const { site, row } = state
-  if (state.remembers(ANYTHING) || state.remembers(value)) return value
+  return state.memory.has(value) ? value : readAfresh(state, value)
+}
+
+function readAfresh(state: SiteState, value: unknown): unknown {
+  const { site, row, memory } = state
   const { keys = [] } = row
-  const names = site.name === undefined ? keys : [site.name, ...keys]
   const scope = currentScope()
-  const concernsOthers = names.some((name) => everWatched.keys.has(name))
-  const isWanted =
-    state.hasGlobals ||
-    (scope?.ended
-      ? concernsOthers
-      : names.some((name) => isOfInterest(scope, name)) || (scope && mayHoldMocks(scope, state, value)))
-  if (isWanted) return follow(rootAccess(value, site, state.extras()), site.depth ?? 0)
+  const isNamed = (name: unknown) => everWatched.keys.has(name) && (scope?.ended || isOfInterest(scope, name))
+  const open = nearestOpen(scope)
+  if (state.hasGlobals || isNamed(site.name) || keys.some(isNamed) || (open && mayHoldMocks(open, state, value)))
+    return follow(rootAccess(value, site, state.extras()), site.depth ?? 0)
   const load = currentLoad()
   if (load && !load.reads.has(site)) load.reads.set(site, { root: rootMember(value, site, tryExtras(state)), keys })
-  if (!scope?.ended) state.remember(scope && hasMockedValue(scope) ? value : ANYTHING, concernsOthers)
+  // Members can change at any time, so while some object has a mocked value, each read of them is looked at.
+  if (keys.length === 0) memory.add(value)
+  else if (!hasMockedValue(open)) memory.addEverything()
   return value
 }
 
@@ -66,60 +69,71 @@ function mayHoldMocks(scope: Scope, { site, row: { keys = [] } }: SiteState, roo
 }
 
 /** What a call gets for an argument that is a function. Whoever takes it may have no sites, so a mock must go along. */
-export function routeArgument(state: SiteState, fn: object, receiver: SiteState | undefined): unknown {
+export function routeArgument(state: SiteState, fn: object, given: unknown): unknown {
   const { site, row } = state
-  if (state.remembers(fn)) return fn
+  const memory = memoryFor(state, given)
+  if (memory.has(fn)) return fn
   const proxy = accessBehind(fn)
-  // A registry must find a function under the same identity, mocked or not.
-  if (receiver && onlyKeeps(receiver.callee)) return proxy?.site.auto && proxy.standIns.length === 0 ? proxy.value : fn
   const scope = currentScope()
-  const concernsOthers = everWatched.values.has(fn)
-  const member = rootMember(fn, site, {})
-  const key = watchedAs(scope, member)
-  if (keepsIdentity(scope, { ...member, key })) return fn
-  if (!proxy && (row.to === 'promisify' || (scope?.ended ? concernsOthers : key !== undefined))) {
-    return functionProxy(rootAccess(fn, site))
+  // A registry must find a function under the same identity, mocked or not.
+  if (onlyKeeps(given)) {
+    if (!proxies.has(fn)) memory.add(fn)
+    return proxy?.site.auto && proxy.standIns.length === 0 ? proxy.value : fn
   }
-  const to = receiver ?? row.to
-  if (to !== undefined) noteHandoff(nearestOpen(scope), { ...member, to: to as Handoff['to'] })
-  if (!scope?.ended) state.remember(fn, concernsOthers)
+  const member = rootMember(fn, site, {})
+  const isKnown = everWatched.values.has(fn)
+  const key = isKnown || everWatched.keys.has(site.name) ? watchedAs(scope, member) : undefined
+  if (key !== undefined && keepsIdentity(scope, { ...member, key })) return fn
+  if (!proxy && (row.to === 'promisify' || (scope?.ended ? isKnown : key !== undefined)))
+    return functionProxy(rootAccess(fn, site))
+  const to = typeof row.to === 'string' ? row.to : memory === state.memory ? undefined : receiverOf(state, given)
+  if (to) noteHandoff(nearestOpen(scope), { ...member, to: to as Handoff['to'] })
+  memory.add(fn)
   return fn
 }
 
-/** An object goes as it is, with the real functions in it. */
-export function noteContents(state: SiteState, object: object, receiver: SiteState | undefined): void {
-  if (!receiver || state.remembers(object) || !isPlain(object)) return
-  const scope = currentScope()
-  for (const key of Object.keys(object).slice(0, MAX_CONTENTS)) {
-    const value: unknown = Object.getOwnPropertyDescriptor(object, key)?.value
-    if (typeof value !== 'function') continue
-    noteHandoff(nearestOpen(scope), {
-      holder: undefined,
-      key,
-      value,
-      inModule: true,
-      auto: true,
-      site: { ...state.site, label: undefined },
-      to: receiver,
-    })
-  }
-  if (!scope?.ended) state.remember(object, false)
+const calleeOf = ({ receiver }: SiteState, given: unknown) => (receiver?.row.tag ? bodyOf(unwrap(given)) : given)
+
+const receiverOf = (state: SiteState, given: unknown) => ({
+  callee: calleeOf(state, given),
+  site: (state.receiver as SiteState).site,
+})
+
+/** What becomes of an argument depends on who takes it. Callees that have sites are all alike: they hide nothing. */
+function memoryFor(state: SiteState, given: unknown): Memory {
+  if (!isObject(given)) return state.memory
+  const memories = (state.memoryByCallee ??= new WeakMap())
+  let memory = memories.get(given)
+  if (!memory) memories.set(given, (memory = hasSites(calleeOf(state, given)) ? state.memory : new Memory()))
+  return memory
 }
 
 const MAX_CONTENTS = 100
 
+/** An object goes as it is, with the real functions in it. */
+export function noteContents(state: SiteState, object: unknown, given: unknown): void {
+  const memory = memoryFor(state, given)
+  if (memory === state.memory || memory.has(object) || !isPlain(object) || onlyKeeps(given)) return
+  for (const key of Object.keys(object).slice(0, MAX_CONTENTS)) {
+    const value: unknown = Object.getOwnPropertyDescriptor(object, key)?.value
+    if (typeof value !== 'function') continue
+    const member = rootMember(value, { ...state.site, label: undefined, name: key }, {})
+    noteHandoff(nearestOpen(currentScope()), { ...member, to: receiverOf(state, given) })
+  }
+  memory.add(object)
+}
+
 /** What a JSX element is made of. */
 export function routeTag(state: SiteState, tag: unknown): unknown {
-  if (!isCallable(tag) || state.remembers(tag)) return tag
-  state.callee = bodyOf(unwrap(tag))
+  if (state.memory.has(tag) || !isCallable(tag)) return tag
   const origin = currentScope()
   const scope = nearestOpen(origin)
   const behind = accessBehind(tag)
   const access = behind ?? rootAccess(tag, state.site)
-  const concernsOthers = everWatched.values.has(tag)
-  if (!behind && watchedAs(scope, access) === undefined && !(origin !== scope && concernsOthers)) {
+  if (!behind && watchedAs(scope, access) === undefined && !(origin !== scope && everWatched.values.has(tag))) {
+    trace?.(scope, access)
     if (scope) noteUnrecorded(scope, access, 'unwatched')
-    if (noteRealCall(scope, access) && origin === scope) state.remember(tag, concernsOthers)
+    if (noteRealCall(scope, access)) state.memory.add(tag)
     return tag
   }
   if (behind && scope) noteUnrecorded(scope, rootMember(tag, state.site, {}), 'unwatched')

@@ -1,9 +1,8 @@
 /** The short-lived proxies between a marker and the use of its result, as in `mockable(fs).promises.readFile(path)`. */
 import { shared } from '../base/store.js'
 import { isObject, isProxyOf, type Members } from '../objects/members.js'
-import { construct, dispatch } from './dispatch.js'
+import { callable } from './dispatch.js'
 import { defaultValue, proxies, type Access } from './access.js'
-import { isReadMocked } from './read.js'
 import { functionProxy, isCallHelper, release } from './proxy.js'
 import { memberAccess } from './walk.js'
 
@@ -28,7 +27,7 @@ class MethodHolder {
   [key: string]: unknown
 }
 
-/** What the source gets for a place from which it will read `depth` more members. */
+/** What the source gets for an access from which it will read `depth` more members. */
 export function follow(access: Access, depth: number): unknown {
   if (depth === 0)
     return access.site.call ? routed(callable(access, Boolean(access.site.depth)), access) : release(access)
@@ -50,19 +49,7 @@ function routed(fn: unknown, { site }: Access): unknown {
   return fn
 }
 
-/** Calling `fn` is this member's marked call already. A view that something else holds is a function like any other. */
+/** Calling `fn` is this member's marked call already. A proxy that something else holds is a function like any other. */
 export function isRouted(fn: object, holder?: unknown, key?: PropertyKey): boolean {
   return routedCalls.has(fn) || (proxies.has(fn) && (proxies.has(holder as object) || isProxyOf(fn, holder, key)))
-}
-
-/** `isMethod`: the holder is the `this` of the call. */
-export function callable(access: Access, isMethod: boolean): unknown {
-  const value = defaultValue(access)
-  // So that `?.()` skips what is absent, and a call of it throws what it would in production.
-  if (typeof value !== 'function' && !isReadMocked(access)) return value
-  return function (this: unknown, ...args: unknown[]): unknown {
-    if (!new.target)
-      return dispatch(access, isMethod ? (access.isRoot ? this : access.holder) : undefined, args, undefined)
-    return construct(access, args, access.value ?? value)
-  }
 }

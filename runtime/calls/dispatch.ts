@@ -11,7 +11,21 @@ import { watchedAs } from '../rules/watch.js'
 import { bodyOf } from '../objects/components.js'
 import { isObject } from '../objects/members.js'
 import { checkSubclass } from './doubles.js'
-import { firstStandIn, type Access } from './access.js'
+import { defaultValue, firstStandIn, type Access } from './access.js'
+import { isReadMocked } from './read.js'
+import { trace } from './trace.js'
+
+/** What a marked call runs in place of the real function. `isMethod`: the holder is the `this` of the call. */
+export function callable(access: Access, isMethod: boolean): unknown {
+  const value = defaultValue(access)
+  // So that `?.()` skips what is absent, and a call of it throws what it would in production.
+  if (typeof value !== 'function' && !isReadMocked(access)) return value
+  return function (this: unknown, ...args: unknown[]): unknown {
+    if (!new.target)
+      return dispatch(access, isMethod ? (access.isRoot ? this : access.holder) : undefined, args, undefined)
+    return construct(access, args, access.value ?? value)
+  }
+}
 
 /** Every marked call ends up here: record it, then let a rule, a global mock or the original answer. */
 export function dispatch(
@@ -27,6 +41,7 @@ export function dispatch(
   if (isAlias && isStandingInFor(use.value)) return fallback(use, thisArg, args, newTarget)
   const access = isAlias ? { ...use, key: watched, site: { ...use.site, label: undefined } } : use
   if (!scope) {
+    trace?.(scope, access)
     noteRealCall(scope, access, access.standIns.length > 0)
     return fallback(access, thisArg, args, newTarget)
   }
@@ -41,6 +56,7 @@ export function dispatch(
   let value: unknown
   try {
     const rule = pickRule(scope, access, args, id)
+    trace?.(scope, access, rule)
     if (!rule) noteRealCall(scope, access, access.standIns.length > 0)
     // The real function is called from here, since each frame of ours pushes one of the program's out of a stack trace.
     const isPlain = fallback === byDefault && access.standIns.length === 0 && newTarget === undefined

@@ -1,5 +1,6 @@
 /** Lasting proxies, for a marked object or function that is stored or passed on instead of being called at once. */
 import { isProxy } from '../base/builtin.js'
+import { isConstructor } from '../base/invoke.js'
 import { shared } from '../base/store.js'
 import { hasMockOn, nearestOpen } from '../rules/late.js'
 import { hasRule, keepsIdentity } from '../rules/rule.js'
@@ -112,10 +113,15 @@ export function functionProxy(access: Access): object {
   return proxy
 }
 
+function blankFor(real: object): object {
+  if (typeof real !== 'function') return Array.isArray(real) ? [] : {}
+  return isConstructor(real) ? function () {}.bind(null) : () => {}
+}
+
 export function createProxy(access: Access): object {
   const real = access.value as object
   // An empty proxy target: a frozen one, or a module namespace, would forbid returning anything but the original.
-  const blank = typeof real === 'function' ? function () {}.bind(null) : Array.isArray(real) ? [] : {}
+  const blank = blankFor(real)
   const proxy: object = new Proxy(blank, {
     get: (_, key, receiver) => readMember(access, key, receiver === proxy ? real : receiver, proxy),
     set: (_, key, value, receiver) => Reflect.set(real, key, value, receiver === proxy ? real : receiver),

@@ -1,10 +1,9 @@
 /** Mocks of plain values. Reads are answered but not recorded. */
-import { shared } from '../base/store.js'
 import { noteLookalikes } from '../misses/lookalikes.js'
 import { NO_STAND_INS } from '../rules/global-mock.js'
 import { liveScope, nearestOpen } from '../rules/late.js'
 import { hasRule, pickRule, takeTurn } from '../rules/rule.js'
-import { isOfInterest } from '../rules/watch.js'
+import { everWatched, isOfInterest } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import { perScope } from '../scope/scope.js'
 import type { Replaced } from '../objects/identity.js'
@@ -16,18 +15,16 @@ const NO_ARGS: unknown[] = []
 /** For each object that a mock has put in place of another, that other. Calls of the one count as calls of both. */
 const replacements = perScope('replacements', () => new WeakMap<object, Replaced>())
 
-const replacing = shared('replacing', () => ({ hasHappened: false }))
-
 export function noteReplacement(mock: unknown, object: unknown, since: number): void {
   const scope = nearestOpen(currentScope())
   if (!scope || !isObject(mock) || !isObject(object) || mock === object) return
-  replacing.hasHappened = true
+  everWatched.values.add(unwrap(mock))
   const known = replacements.of(scope).get(unwrap(mock))
   if (known?.object !== object || known.since !== since) replacements.of(scope).set(unwrap(mock), { object, since })
 }
 
 export function replacedBy(mock: unknown): Replaced | undefined {
-  const scope = replacing.hasHappened ? currentScope() : undefined
+  const scope = everWatched.values.has(mock as object) ? currentScope() : undefined
   return scope && replacements.peek(scope)?.get(mock as object)
 }
 
@@ -35,7 +32,7 @@ export function isReadMocked(access: Access): boolean {
   return hasRule(liveScope(access), access)
 }
 
-/** Gives the place its mocked value, if a rule has one. */
+/** Gives the access its mocked value, if a rule has one. */
 export function answerRead(access: Access): Access {
   const scope = liveScope(access)
   const rule = scope && pickRule(scope, access, NO_ARGS, -1)

@@ -1,6 +1,6 @@
 /** Records calls, within limits. What could not be recorded is remembered, so that no assertion passes wrongly. */
 import type { Site } from '../protocol.js'
-import { noteChange } from '../scope/changes.js'
+import { noteChange } from '../scope/cache.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
 import type { Member, Use } from '../objects/identity.js'
@@ -11,7 +11,7 @@ import { append, createLog, dropCalls, finish, readCalls, type CallRecord, type 
 /** Why a call is missing from the history. */
 export type WhyUnrecorded = 'unwatched' | 'component' | 'hot' | 'limit'
 
-type Gaps = Partial<Record<WhyUnrecorded, CallSet<Use>>>
+type Unrecorded = Partial<Record<WhyUnrecorded, CallSet>>
 
 /** Whether the calls of a member are to be forgotten. */
 export type Forgets = (member: Member) => boolean
@@ -23,9 +23,9 @@ export interface History {
   /** Values copied from arguments so far. */
   copied: number
   /** The calls that were not recorded, by the reason. */
-  gaps: Gaps | undefined
+  unrecorded: Unrecorded | undefined
   /** The same from before `clearHistory`, with the functions whose calls it has since forgotten. */
-  earlierGaps: { gaps: Gaps; forgotten: Forgets[] }[]
+  earlier: { unrecorded: Unrecorded; forgotten: Forgets[] }[]
   /** What auto-marked calls that nobody watches have cost, in calls and copied values: by function, and in all. */
   autoCosts: WeakMap<object, number> | undefined
   autoCost: number
@@ -41,8 +41,8 @@ export const histories = perScope('history', (): History => ({
   log: createLog(),
   counted: 0,
   copied: 0,
-  gaps: undefined,
-  earlierGaps: [],
+  unrecorded: undefined,
+  earlier: [],
   autoCosts: undefined,
   autoCost: 0,
   waiters: undefined,
@@ -107,7 +107,7 @@ export function settle(scope: Scope, position: number, outcome: Outcome, result:
 
 /** Returns whether later calls of the function need no note. */
 export function noteUnrecorded(scope: Scope, use: Use, why: WhyUnrecorded, mayBlur = false): boolean {
-  return addNote(((histories.of(scope).gaps ??= {})[why] ??= createCallSet()), use, mayBlur)
+  return addNote(((histories.of(scope).unrecorded ??= {})[why] ??= createCallSet()), use, mayBlur)
 }
 
 export function findUnrecorded(
@@ -115,11 +115,11 @@ export function findUnrecorded(
   target: object,
   key: PropertyKey,
 ): { why: WhyUnrecorded; at: string } | undefined {
-  const { gaps: latest = {}, earlierGaps = [] } = histories.peek(scope) ?? {}
-  for (const { gaps, forgotten } of [{ gaps: latest, forgotten: [] }, ...earlierGaps]) {
+  const { unrecorded: latest = {}, earlier = [] } = histories.peek(scope) ?? {}
+  for (const { unrecorded, forgotten } of [{ unrecorded: latest, forgotten: [] }, ...earlier]) {
     const member = { holder: target, key, value: peek(target, key), inModule: isModule(target) }
     if (forgotten.some((forgets) => forgets(member))) continue
-    for (const [why, calls] of Object.entries(gaps)) {
+    for (const [why, calls] of Object.entries(unrecorded)) {
       const note = findNote(calls, target, key)
       if (note) return { why: why as WhyUnrecorded, at: note.site.at }
     }
@@ -130,9 +130,9 @@ export function findUnrecorded(
 export function forgetCalls(scope: Scope, forgets: Forgets): void {
   const history = histories.of(scope)
   dropCalls(history.log, forgets)
-  if (history.gaps) history.earlierGaps.push({ gaps: history.gaps, forgotten: [] })
-  for (const { forgotten } of history.earlierGaps) forgotten.push(forgets)
-  history.gaps = undefined
-  // A quiet site must note its next call.
+  if (history.unrecorded) history.earlier.push({ unrecorded: history.unrecorded, forgotten: [] })
+  for (const { forgotten } of history.earlier) forgotten.push(forgets)
+  history.unrecorded = undefined
+  // Each site must note its next call.
   noteChange()
 }

@@ -14,7 +14,7 @@ import { currentLoad, findInLoads, type Load } from './load.js'
 import { nameOf } from './tell.js'
 
 export interface Handoff extends Use {
-  /** The call that took the function. Its callee is known by the time anyone asks. */
+  /** The call that took the function. */
   readonly to: { readonly callee: unknown; readonly site: Site } | 'element' | 'subclass'
 }
 
@@ -73,9 +73,11 @@ export function areSubclassesMocked(scope: Scope, { value: base, site }: Handoff
   return subclasses.length > 0 && subclasses.every((subclass) => isMocked(scope, subclass))
 }
 
+export const hasSites = (fn: unknown): boolean => typeof fn === 'function' && sourceOf(fn).includes(PREFIX)
+
 /** It has a site. Or it has none, and so calls nothing, but is a function, class or method of an auto-marked file. */
 function isAutoMarked(fn: object): boolean {
-  if (sourceOf(fn).includes(PREFIX)) return true
+  if (hasSites(fn)) return true
   const { name } = fn as { name: string }
   const holds = (owner: unknown) =>
     isObject(owner) && !isProxy?.(owner) && Object.getOwnPropertyDescriptor(owner, name)?.value === fn

@@ -3,7 +3,8 @@ import { isProxy } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import { createCallSet, type CallSet } from '../history/call-set.js'
 import type { Site } from '../protocol.js'
-import { noteChange, onScopeChange } from '../scope/changes.js'
+import { noteChange } from '../scope/cache.js'
+import { onScopeChange } from '../scope/changes.js'
 import { currentScope } from '../scope/current.js'
 import { perScope, rootOf, type Scope } from '../scope/scope.js'
 import { isSameMember, type Member, type Use } from '../objects/identity.js'
@@ -19,7 +20,7 @@ export interface Read {
 /** What one module did as it loaded; or, with no path, what the test file did outside its tests. */
 export interface Load {
   readonly path: string | undefined
-  readonly calls: CallSet<Use>
+  readonly calls: CallSet
   readonly reads: Map<Site, Read>
 }
 

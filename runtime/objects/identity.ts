@@ -84,11 +84,16 @@ function isSameFunction(target: object, key: PropertyKey, member: Member): boole
 }
 
 /** Two instances of one class, or two literals of one shape. They stay apart, whatever functions they share. */
-export function areSiblings(a: object, b: object): boolean {
-  if (typeof a === 'function' || Object.getPrototypeOf(a) !== Object.getPrototypeOf(b)) return false
-  if (Object.hasOwn(a, 'constructor')) return false
-  // A built-in module is one of a kind, so what looks like it is a copy.
-  return !isPlainObject(a) || (Object.keys(a).join() === Object.keys(b).join() && !isBuiltinModule(a))
+export const areSiblings = (a: object, b: object): boolean => isOfKind(a, kindOf(b))
+
+/** A built-in module is one of a kind, so what looks like it is a copy. */
+export const isOfKind = (object: object, kind: unknown): boolean =>
+  kindOf(object) === kind && !(typeof kind === 'string' && isBuiltinModule(object))
+
+/** The same for siblings. A function or a prototype has none. */
+export function kindOf(object: object): unknown {
+  if (typeof object === 'function' || Object.hasOwn(object, 'constructor')) return object
+  return isPlainObject(object) ? Object.keys(object).join() : Object.getPrototypeOf(object)
 }
 
 /** A mock on a prototype is for every instance that gets the member from it. */

@@ -60,7 +60,7 @@ function isBundledNamespace(object: object): boolean {
 
 /** A getter that may do anything. Those of a module, of the global object and of `node:fs` only give a binding. */
 export function isGuarded(object: object, key: PropertyKey): boolean {
-  if (findDescriptor(object, key)?.get === undefined || object === globalThis || isModule(object)) return false
+  if (!lookupGetter.call(object, key) || object === globalThis || isModule(object)) return false
   return !(typeof key === 'string' && key.endsWith('Stream') && object === builtin('node:fs'))
 }
 

@@ -1,6 +1,6 @@
 /** Rules, and the choice between them. `mock`, `fake` and `expectCall` all come down to a rule. */
 import { shared } from '../base/store.js'
-import { noteChange } from '../scope/changes.js'
+import { noteChange } from '../scope/cache.js'
 import { perScope, testOf, type Scope } from '../scope/scope.js'
 import { isSameMember, type Member, type Use } from '../objects/identity.js'
 

@@ -1,7 +1,7 @@
 /** What a scope has mocked or spied on, by identity: how a site learns that a value is of interest, under whatever name. */
 import { isProxy, nodeProcess } from '../base/builtin.js'
 import { shared } from '../base/store.js'
-import { noteChange } from '../scope/changes.js'
+import { noteChange } from '../scope/cache.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { isCallable } from '../objects/components.js'
 import { environmentsBehind, isEnvironment } from '../objects/environment.js'
@@ -23,7 +23,7 @@ interface Watched {
 
 const watched = perScope('watched', (): Watched => ({ watches: new Map(), withValues: new Set() }))
 
-/** What any scope has watched, ended or not. A site that holds one of these must ask whose call it is. */
+/** What any scope has watched or put in an object's stead, ended or not. Anything else needs no closer look. */
 export const everWatched = shared('ever watched', () => ({ values: new WeakSet<object>(), keys: new Set<unknown>() }))
 
 /** From now on, this scope records every call of the function. */

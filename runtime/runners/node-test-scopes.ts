@@ -1,6 +1,7 @@
 /** node:test has no hook that wraps a test, so each function that it is handed enters the right scope itself. */
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { after, type TestContext } from 'node:test'
+import { noteChange } from '../scope/cache.js'
 import { runIn } from '../scope/enter.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
@@ -103,6 +104,7 @@ export function declareTest(original: Declare, owner?: Parent): Declare {
       const queue = state.waiting.get(declared.fullName) ?? []
       queue.splice(queue.indexOf(parent), 1)
       scope.parent = parent.scope
+      noteChange()
       const self: Parent = { ...declared, scope }
       adoptContext(context, self)
       return state.declaring.run(self, () => runIn(scope, run))

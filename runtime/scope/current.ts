@@ -7,15 +7,12 @@ export interface Running {
   /** The running test, if it is not concurrent. */
   soleTest: Scope | undefined
   readonly tests: Set<Scope>
-  /** Open tests and blocks. */
-  owners: number
 }
 
 export const running = shared('running', (): Running => ({
   carrier: undefined,
   soleTest: undefined,
   tests: new Set(),
-  owners: 0,
 }))
 
 /** The scope that the running code belongs to. It may have ended. */

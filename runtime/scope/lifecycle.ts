@@ -14,13 +14,13 @@ export function openScope(kind: Scope['kind'], title: string, parent: Scope | un
     concurrent: concurrent || (parent?.concurrent ?? false),
     ended: false,
     shares: false,
+    stamp: 0,
     slots: [],
     finalizers: [],
   }
   carrier().opened?.(scope)
   if (!parent) followRequestsDuring(scope)
   noteScopeChange(scope)
-  if (kind !== 'suite') running.owners++
   if (kind === 'test') {
     running.tests.add(scope)
     electSoleTest()
@@ -43,7 +43,6 @@ export function endScope(scope: Scope): Error | undefined {
   scope.slots = []
   carrier().ended?.(scope)
   noteScopeChange(scope)
-  if (scope.kind !== 'suite') running.owners--
   if (running.tests.delete(scope)) electSoleTest()
   return combine(failures)
 }

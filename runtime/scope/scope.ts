@@ -10,6 +10,8 @@ export interface Scope {
   ended: boolean
   /** Adopts late calls; set by `share()`. */
   shares: boolean
+  /** Belongs to `cache.ts`. */
+  stamp: number
   /** What each feature keeps here. See `perScope`. */
   slots: unknown[]
   /** Run when the scope ends, last first. What they throw fails the scope. */

@@ -1,5 +1,6 @@
 /** What `configure` sets. A scope has the settings of the nearest one around it that changed any. */
 import { shared } from '../base/store.js'
+import { noteChange } from './cache.js'
 import { perScope, type Scope } from './scope.js'
 
 export interface Configured {
@@ -26,4 +27,5 @@ export function settingsOf(scope: Scope | undefined): Configured {
 
 export function changeSettings(scope: Scope | undefined, changes: Partial<Configured>): void {
   Object.assign(scope ? changed.of(scope) : defaults, changes)
+  noteChange()
 }

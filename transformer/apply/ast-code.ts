@@ -1,6 +1,6 @@
 /** Builds the plan's generated code as nodes. */
 import type ts from 'typescript'
-import { inner } from '../analysis/expressions.js'
+import { inner, type Access } from '../analysis/expressions.js'
 import type { Code, Insertion, Plan } from '../plan/plan.js'
 import type { Compiler } from '../typescript.js'
 import { fillSnippet } from './ast-snippet.js'
@@ -11,13 +11,10 @@ export interface Builder {
   readonly plan: Plan
 }
 
+type Keep = (node: ts.Expression) => ts.Expression
+
 /** `position` is the node being replaced. */
-export function buildNode(
-  builder: Builder,
-  code: Code,
-  position?: ts.Node,
-  keep = (node: ts.Expression) => node,
-): ts.Node {
+export function buildNode(builder: Builder, code: Code, position?: ts.Node, keep: Keep = (node) => node): ts.Node {
   const { ts, plan } = builder
   const { factory } = ts
   const build = (part: Code) => buildNode(builder, part, position, keep) as ts.Expression
@@ -26,6 +23,8 @@ export function buildNode(
       return keep(code.node)
     case 'copy':
       return copyName(ts, code.node, position)
+    case 'member':
+      return buildMember(ts, factory.createIdentifier(code.of), code.node, keep)
     case 'name':
       return buildName(ts, plan, code.text)
     case 'literal':
@@ -69,6 +68,20 @@ export function buildStatement(builder: Builder, insertion: Insertion): ts.State
 /** CommonJS output exports an unnamed function under the compiler's own name for it, so that is the one to give it. */
 export function buildName({ factory }: Compiler, plan: Plan, text: string): ts.Identifier {
   return text === plan.name?.text ? factory.getGeneratedNameForNode(plan.name.node) : factory.createIdentifier(text)
+}
+
+function buildMember(ts: Compiler, object: ts.Expression, access: Access, keep: Keep): ts.Expression {
+  const { factory } = ts
+  const { questionDotToken } = access
+  if (ts.isPropertyAccessExpression(access)) {
+    return questionDotToken
+      ? factory.createPropertyAccessChain(object, questionDotToken, access.name)
+      : factory.createPropertyAccessExpression(object, access.name)
+  }
+  const key = keep(access.argumentExpression)
+  return questionDotToken
+    ? factory.createElementAccessChain(object, questionDotToken, key)
+    : factory.createElementAccessExpression(object, key)
 }
 
 function buildLiteral({ factory }: Compiler, value: string | number | boolean | undefined): ts.Expression {

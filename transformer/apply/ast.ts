@@ -51,6 +51,9 @@ export function applyToAst(
     const result = buildNode(builder, code, original, keep as (kept: ts.Expression) => ts.Expression)
     if (!ts.isExpression(result) || ts.isJsxExpression(result)) return ts.setTextRange(result, original)
     if (ts.isStringLiteralLike(original)) return result
+    // A stack trace gives a method call the position of the method's name.
+    if (ts.isPropertyAccessExpression(original) && ts.isPropertyAccessExpression(result))
+      ts.setSourceMapRange(result.name, original.name)
     // A bare name must stay bare as a callee: that is how CommonJS output knows to call an import with no `this`.
     if (ts.isIdentifier(result) && (isCallee(ts, original) || isTagName(ts, original))) return result
     // The wrapper prints nothing, but gives the result the comments, line breaks and mapping of what it replaces.

@@ -7,8 +7,8 @@ import type { Code, Insertion, Plan } from '../plan/plan.js'
 import type { Compiler } from '../typescript.js'
 import { applyRemovals } from './text-removal.js'
 
-/** Generated text, and the nodes that stay between it. */
-type Piece = string | ts.Expression
+/** Generated text, and the parts of the source that stay between it. */
+type Piece = string | Pick<ts.Node, 'getStart' | 'end'>
 
 const WORD = /[\p{ID_Continue}$]/u
 
@@ -88,6 +88,8 @@ function toPieces(ts: Compiler, quote: Embedding['quote'], code: Code): Piece[] 
       return [code.node]
     case 'copy':
       return [printName(ts, code.node)]
+    case 'member':
+      return [code.of, { getStart: () => code.node.expression.end, end: code.node.end }]
     case 'name':
       return [code.text]
     case 'literal':

@@ -6,7 +6,7 @@ import { calleeOf, inner, isAccess, waitsForArgument, type Access, type Invocati
 import { importNamedBy, WHOLE_MODULE } from '../analysis/imports.js'
 import { isNested, nameAndLabel } from './describe.js'
 import { opensNewCallee } from './parentheses.js'
-import { code, copy, keep, list, literal, parens, wrap, type Code } from './plan.js'
+import { assigned, code, copy, keep, list, literal, parens, wrap, type Code } from './plan.js'
 import type { SiteTable } from './site-table.js'
 
 type Row = Omit<AutoSite, 'line'>
@@ -47,12 +47,15 @@ export class CallPlanner {
     const link = ts.isOptionalChain(call) && !row.optional ? this.linkBefore(written) : undefined
     if (link === null) return
     const site = table.addReceiver(call, callee, { ...row, optional: row.optional || link !== undefined || undefined })
-    const operation = row.unrecorded || row.construct ? 'callee' : 'imported'
+    // An assignment would give its variable's name to a function that has none.
+    const isNameless = ts.isFunctionLike(callee) || ts.isClassExpression(callee)
     wrap(table.plan, written, (value) => {
+      const fn = link ? table.call(call, 'held', value, code`${link}`, literal(true)) : value
+      const c = table.keepCallee(call)
       const routed = table.call(
         call,
-        operation,
-        link ? table.call(call, 'held', value, code`${link}`, literal(true)) : value,
+        'callee',
+        assigned(c, c && isNameless ? { kind: 'detached', inner: fn } : fn),
         site,
       )
       return row.construct ? parens(routed) : routed
@@ -73,18 +76,20 @@ export class CallPlanner {
     if (link === null) return
     const isSuper = holder.kind === ts.SyntaxKind.SuperKeyword
     const isModule = origin?.kind === 'import' && importNamedBy(source, holder)?.imported === WHOLE_MODULE
+    const isHelper = /^(call|apply|bind)$/.test(given.name ?? '')
     const site = table.addReceiver(call, name ?? access, {
       ...given,
       module: isModule || undefined,
       self: isSuper || inner(ts, holder).kind === ts.SyntaxKind.ThisKeyword || undefined,
       nested: isNested(source, holder, 1) || undefined,
-      subject: /^(call|apply|bind)$/.test(given.name ?? '') ? nameAndLabel(source, holder).name : undefined,
+      subject: isHelper ? nameAndLabel(source, holder).name : undefined,
     })
+    const c = table.keepCallee(call)
     const detach = (callee: Code) => {
       plan.replace.set(access, callee)
       this.detached.add(call)
     }
-    if (isSuper) return detach(table.call(call, 'bound', code`this`, keep(access), site))
+    if (isSuper) return detach(table.call(call, 'bound', code`this`, assigned(c, keep(access)), site))
     if (
       isModule &&
       name &&
@@ -92,34 +97,27 @@ export class CallPlanner {
       !ts.isOptionalChain(access) &&
       !plan.replace.has(inner(ts, holder))
     ) {
-      return detach(table.call(call, 'imported', keep(access), site, copy(holder)))
+      return detach(table.call(call, 'imported', assigned(c, keep(access)), site, copy(holder)))
     }
 
     const t = table.variable(call, 't')
     const dot = ts.isOptionalChain(access) ? '?.' : name ? '.' : ''
-    const held = (value: Code) => (link ? table.call(call, 'held', value, code`${link}`, literal(false)) : value)
+    const k = name ? undefined : table.variable(call, 'k')
+    const key = (access as ts.ElementAccessExpression).argumentExpression
+    if (k) wrap(plan, key, (value) => code`${k} = (${value})`)
+    const object = code`${t} = ${link ? table.call(call, 'held', keep(holder), code`${link}`, literal(false)) : keep(holder)}`
+    // The source's own text reads the member where it can, so that an error there points at the right line.
+    const member: Code = link
+      ? code`${t}?.${name ? name.text : code`[${keep(key)}]`}`
+      : { kind: 'member', of: t, node: access }
+    const operands = [object, assigned(c, member), site]
     const isLink = given.optional && ts.isOptionalChain(call.parent) && call.parent.expression === call
     if (name && !isPrivate && !isLink) {
-      const on = (value: Code) =>
-        table.call(call, 'on', code`${t} = ${held(value)}`, code`${t}${dot}${name.text}`, site)
-      if (link) plan.replace.set(access, code`${on(keep(holder))}?.${name.text}`)
-      else wrap(plan, holder, on)
+      if (c && isHelper) operands.push(assigned(c, table.call(call, 'subject', code`${c}`, code`${t}`)))
+      plan.replace.set(access, code`${table.call(call, 'on', ...operands)}${dot}${name.text}`)
       return
     }
-    const k = name ? undefined : table.variable(call, 'k')
-    const member = name
-      ? code`${name.text}`
-      : code`[${k as string} = (${keep((access as ts.ElementAccessExpression).argumentExpression)})]`
-    detach(
-      table.call(
-        call,
-        'bound',
-        code`${t} = ${held(keep(holder))}`,
-        code`${t}${dot}${member}`,
-        site,
-        ...(k ? [code`${k}`] : []),
-      ),
-    )
+    detach(table.call(call, 'bound', ...operands, ...(k ? [code`${k}`] : [])))
     if (ts.isOptionalChain(call) && !given.optional) this.makeOptional(call)
   }
 

@@ -9,7 +9,7 @@ import { usageOf, type Usage } from '../analysis/usage.js'
 import { CallPlanner } from './auto-calls.js'
 import { describeSite, mayBePrimitive, nameAndLabel } from './describe.js'
 import { opensNewCallee } from './parentheses.js'
-import { code, copy, keep, parens, wrap, type Code } from './plan.js'
+import { assigned, code, copy, keep, parens, wrap, type Code } from './plan.js'
 import type { SiteTable } from './site-table.js'
 
 export function planAutoSites(table: SiteTable, sites: Found[], recordsImports: boolean): void {
@@ -85,8 +85,8 @@ function planTag(table: SiteTable, node: JsxElement, origin: Origin | undefined)
   const tag = table.call(
     node,
     'tag',
-    value,
-    table.addReceiver(node, node, { ...nameAndLabel(source, tagName), call: true, unrecorded: true }),
+    assigned(table.keepCallee(node), value),
+    table.addReceiver(node, node, { ...nameAndLabel(source, tagName), call: true, tag: true, unrecorded: true }),
   )
   for (const name of [tagName, ...(ts.isJsxElement(node) ? [node.closingElement.tagName] : [])])
     plan.replace.set(name, code`${variable}`)
@@ -112,5 +112,6 @@ function planPass(table: SiteTable, { node, to }: Found & { kind: 'pass' }): voi
     unrecorded: true,
     to: isPromisified ? ('promisify' as const) : typeof to === 'string' ? to : table.receiver(to),
   }
-  wrap(table.plan, node, (passed) => table.call(node, isLiteral ? 'passAll' : 'pass', passed, table.add(node, row)))
+  const rest = [table.add(node, row), ...(typeof row.to === 'number' ? [table.calleeOf(to as ts.Node)] : [])]
+  wrap(table.plan, node, (passed) => table.call(node, isLiteral ? 'passAll' : 'pass', passed, ...rest))
 }

@@ -8,6 +8,8 @@ export type Code =
   | { kind: 'keep'; node: ts.Expression }
   /** A name such as `fs.promises`, repeated from elsewhere in the file. */
   | { kind: 'copy'; node: ts.Expression }
+  /** The `.name` or `[key]` of an access, left in place, but read from a variable of ours. */
+  | { kind: 'member'; of: string; node: ts.PropertyAccessExpression | ts.ElementAccessExpression }
   /** A name that the plan itself introduces. */
   | { kind: 'name'; text: string }
   | { kind: 'literal'; value: string | number | boolean | undefined }
@@ -61,6 +63,10 @@ function joined(items: (Code | string)[]): Code {
   }
   return { kind: 'snippet', pieces, parts }
 }
+
+/** `variable = value`, if there is a variable. */
+export const assigned = (variable: string | undefined, value: Code): Code =>
+  variable ? code`${variable} = ${value}` : value
 
 /** `a, b, c` */
 export const list = (items: Code[]): Code => joined(items.flatMap((item, index) => (index > 0 ? [', ', item] : [item])))

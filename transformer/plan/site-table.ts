@@ -2,7 +2,7 @@
 import type ts from 'typescript'
 import type { AutoSite, Operation } from '../../runtime/protocol.js'
 import { enclosureOf, type Enclosure } from '../analysis/enclosure.js'
-import { inner } from '../analysis/expressions.js'
+import { calleeOf, inner, isInvocation } from '../analysis/expressions.js'
 import type { Import } from '../analysis/imports.js'
 import type { Source } from '../analysis/source.js'
 import type { AddedImports } from './imports.js'
@@ -21,6 +21,7 @@ export class SiteTable {
   readonly opener: string
   private readonly handle: string
   private readonly indexes = new Map<ts.Node, number>()
+  private readonly callees = new Map<ts.Node, Code>()
   private readonly importIndexes = new Map<string, number>()
   private readonly needs = new Map<Enclosure, Needs>()
 
@@ -48,6 +49,26 @@ export class SiteTable {
   receiver(node: ts.Node): number {
     if (!this.indexes.has(node)) this.indexes.set(node, this.rows.push({ line: 0 }) - 1)
     return this.indexes.get(node) as number
+  }
+
+  /** For an argument: the variable that holds its call's callee. Nothing, unless `keepCallee` follows for that call. */
+  calleeOf(call: ts.Node): Code {
+    if (!this.callees.has(call)) this.callees.set(call, literal(undefined))
+    return this.callees.get(call) as Code
+  }
+
+  /** The variable in which to keep a call's callee, if an argument wants it. A call among the arguments has another. */
+  keepCallee(call: ts.Node): string | undefined {
+    const { ts } = this.source
+    const wanted = this.callees.get(call)
+    if (!wanted) return undefined
+    let depth = 0
+    for (let node = call; !ts.isSourceFile(node) && !ts.isFunctionLike(node); node = node.parent) {
+      if (ts.isJsxAttributes(node) || (isInvocation(ts, node.parent) && calleeOf(ts, node.parent) !== node)) depth++
+    }
+    const text = this.variable(call, `c${depth}`)
+    Object.assign(wanted, { kind: 'name', text })
+    return text
   }
 
   /** What a site needs of an import, as an index; nothing if it needs nothing. */
