@@ -28,6 +28,12 @@ const WATCHERS = [
     'rollup -c -w --no-watch.clearScreen',
     ROLLUP_CLEAN,
   ],
+  [
+    'the transformers as a plugin',
+    under('the transformers as a plugin'),
+    'rollup -c -w --no-watch.clearScreen',
+    ROLLUP_CLEAN,
+  ],
   ['the Rollup plugin', under('rollup'), 'rollup -c -w --no-watch.clearScreen', ROLLUP_CLEAN],
   ['vite build', under('vite build'), 'vite build --watch', /built in/],
   ['webpack', under('webpack'), 'webpack --watch', /compiled successfully/],

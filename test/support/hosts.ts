@@ -110,13 +110,25 @@ export const ERASE_HOSTS = [
   },
 ]
 
+/** The same transformers as in `@rollup/plugin-typescript`, but they report for themselves. */
+const TRANSFORMERS_AS_PLUGIN = bundler(
+  'the transformers as a plugin',
+  'rollup -c',
+  'rollup.config.mjs',
+  rollupConfig(
+    `import { mockableTransformers } from 'ts-mockable/transformer'`,
+    (options) => `[mockableTransformers(${options})].map((m) => [typescript({ transformers: m }), m])`,
+  ),
+  'ast',
+)
+
 /** The webpack plugin runs the same loader, so only the tests of what differs ask for this one. */
 const LOADER_ALONE = webpack('the loader', (options) => ({
   rule: `{ test: /\\.[cm]?[jt]sx?$/, enforce: 'pre', loader: 'ts-mockable/loader', options: ${options} }`,
 }))
 
 export const hostsNamed = (...names) =>
-  [...BUILD_HOSTS, ...ERASE_HOSTS, LOADER_ALONE].filter(({ name }) => names.includes(name))
+  [...BUILD_HOSTS, ...ERASE_HOSTS, LOADER_ALONE, TRANSFORMERS_AS_PLUGIN].filter(({ name }) => names.includes(name))
 
 export function projectFor(host, files, options = {}, { compilerOptions = {}, include = ['src'], ...rest } = {}) {
   return project({ ...host.files(options, compilerOptions, include), ...files }, rest)

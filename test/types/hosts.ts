@@ -21,6 +21,7 @@ export const jest: Config = preset
 export const rollup: RollupOptions = {
   plugins: [
     rollupPlugin(options),
+    mockableTransformers(options),
     (typescript as unknown as typeof typescript.default)({ transformers: mockableTransformers(options) }),
   ],
 }

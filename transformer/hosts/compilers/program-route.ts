@@ -74,6 +74,14 @@ export class ProgramRoute extends AstRoute {
     return [...this.checker.checkEntries(mayLackMocks), ...inFiles]
   }
 
+  /** The files whose change may change the verdict on a global mock. */
+  checkedFiles(): string[] {
+    const own = this.program
+      .getSourceFiles()
+      .flatMap(({ fileName }) => (isInPackage(fileName) ? [] : resolve(fileName)))
+    return [...own, ...this.checker.dependencies()]
+  }
+
   /** A test build imports each configured mock, so the compiler must emit it. */
   private uncompiledMocks(): Problem[] {
     if (!this.project.settings.enable) return []

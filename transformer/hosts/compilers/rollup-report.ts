@@ -6,7 +6,8 @@ import { writeWhole } from '../../project/disk.js'
 import type { Compiler } from '../../typescript.js'
 
 /**
- * How a transformer fails a Rollup build. @rollup/plugin-typescript turns diagnostics into warnings, and a throw either
+ * How the transformers fail a Rollup build when they are not also listed as a plugin.
+ * @rollup/plugin-typescript turns diagnostics into warnings, and a throw either
  * kills its watch mode or leaves its file watchers holding the process open. So a file at fault imports a module of ours,
  * which is empty when all is well, and otherwise imports the text of the problems, which Rollup cannot resolve.
  * Rollup watches that module like any other, so a change in it also starts the next build.
