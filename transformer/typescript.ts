@@ -28,5 +28,24 @@ export function parse(compiler: Compiler, path: string, text: string): ts.Source
     languageVersion: compiler.ScriptTarget.Latest,
     jsDocParsingMode: compiler.JSDocParsingMode.ParseNone,
   }
-  return compiler.createSourceFile(path, text, options, true)
+  const file = compiler.createSourceFile(path, text, options, true)
+  if (compiler.isExternalModule(file) || !text.includes('await') || !misreadsAwait(compiler, file)) return file
+  const setExternalModuleIndicator = (module: ts.SourceFile) => Object.assign(module, { externalModuleIndicator: true })
+  return compiler.createSourceFile(path, text, { ...options, setExternalModuleIndicator }, true)
+}
+
+/** With no import or export the compiler reads a script, where `await (x)` calls a function of that name. */
+function misreadsAwait(compiler: Compiler, file: ts.SourceFile): boolean {
+  let [isUsed, isDeclared] = [false, false]
+  const nodes: ts.Node[] = [file]
+  for (const node of nodes) {
+    compiler.forEachChild(node, (child) => void nodes.push(child))
+    if (!compiler.isIdentifier(node) || node.text !== 'await') continue
+    const { parent } = node
+    if ((parent as ts.NamedDeclaration).name !== node) isUsed = true
+    else
+      isDeclared ||=
+        compiler.isFunctionDeclaration(parent) || compiler.isVariableDeclaration(parent) || compiler.isParameter(parent)
+  }
+  return isUsed && !isDeclared
 }

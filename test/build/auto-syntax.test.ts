@@ -31,6 +31,24 @@ test('`auto` leaves alone what Vite, Node and the language read as syntax', asyn
   expect(await app.ok('node --import ts-mockable/register named.mjs')).toBe('a a/b\n')
 })
 
+test('a file with no import or export runs as what it is', async () => {
+  const app = project({
+    ...VITEST(`{ auto: ['src/**'] }`),
+    'tsconfig.json': { compilerOptions: { plugins: [{ transform: 'ts-mockable/transformer', auto: ['src/**'] }] } },
+    'src/awaits.js': `const has = typeof require\nawait (async () => seen.push('awaits'))()\nawait [seen.push(typeof has)]`,
+    'src/loops.ts': `typeof module\nfor await (const each of ['loops']) seen.push(each)`,
+    'src/adapts.js': `if (typeof module === 'object') module.exports = String(1)\nseen.push('adapts')`,
+    'src/named.cjs': `function await(text) { seen.push(text) }\nawait ('named')\nmodule.exports = 1`,
+    'main.mjs': `globalThis.seen = []
+      await import('./src/awaits.js'); await import('./src/loops.ts'); await import('./src/adapts.js')
+      ;(await import('node:module')).createRequire(import.meta.url)('./src/named.cjs')
+      console.log(seen.join())`,
+    'a.test.ts': `import { test } from 'vitest'\ntest('runs', () => import('./main.mjs'))`,
+  })
+  for (const command of ['vitest run', 'node --import ts-mockable/register main.mjs'])
+    expect(await app.ok(command)).toContain('awaits,string,loops,adapts,named')
+})
+
 test.each(hostsNamed('vite build', 'webpack'))('$name still finds an asset by its URL', async (host) => {
   const files = {
     'src/note.txt': 'x'.repeat(10_000),
@@ -43,6 +61,11 @@ test.each(hostsNamed('vite build', 'webpack'))('$name still finds an asset by it
 })
 
 const SUBJECT = `import { join } from 'node:path'
+  export function stamp(text: string, now = Date.now(), { zone = text.trim() } = {}) { return now + zone }
+  export class Stamps {
+    made = Date.now()
+    static first = stamp('a', 1).trim()
+  }
 const table = new Map<string, number>()
 export function used(words: string[]) {
   for (const word of words.map((each) => each.trim())) table.set(word, (table.get(word) ?? 0) + 1)

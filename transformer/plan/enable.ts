@@ -3,12 +3,13 @@ import type ts from 'typescript'
 import { RUNTIME_MODULE, type Site } from '../../runtime/protocol.js'
 import { findAliasCalls } from '../analysis/aliases.js'
 import { findAutoSites } from '../analysis/auto.js'
+import { moduleStyle } from '../analysis/module-style.js'
 import { findExports } from '../analysis/exports.js'
 import type { Access } from '../analysis/expressions.js'
 import { findEarlierMarks, isCompilerHelper } from '../analysis/frameworks.js'
-import { importNamedBy, importOf } from '../analysis/imports.js'
+import { importNamedBy } from '../analysis/imports.js'
 import type { Marker, Markers } from '../analysis/markers.js'
-import { hasModifier, topLevel, type Source } from '../analysis/source.js'
+import type { Source } from '../analysis/source.js'
 import { endOfHeader, isDirective } from '../analysis/tree.js'
 import { usageOf, type Usage } from '../analysis/usage.js'
 import { positionOf, type Locate } from '../problems.js'
@@ -42,6 +43,8 @@ export interface EnabledContext extends EntryLookups {
   /** For text that another tool has already changed. */
   readonly locate?: Locate
   readonly auto: boolean
+  /** The nearest package.json has `"type": "module"`. */
+  readonly isInModulePackage: () => boolean
   /** `auto` records the calls of imports that no test has mocked or spied on. */
   readonly recordsImports: boolean
   /**
@@ -58,7 +61,7 @@ export interface EnabledContext extends EntryLookups {
 export function planEnabled(source: Source, found: Markers, plan: Plan, context: EnabledContext): void {
   const { ts, file } = source
   const { definitions, markers, imports } = found
-  const style = moduleStyle(source)
+  const style = moduleStyle(source, context.isInModulePackage)
   if (!style) return
   const added = new AddedImports(source, plan, style, context)
   const lineOf = (node: ts.Node) => {
@@ -118,9 +121,10 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
   }
 
   if (plan.replace.size + plan.insert.size + earlier.length === 0) return
+  // As with the variables of `auto`, a line with no source text keeps it out of coverage.
   const announce = (name: 'loading' | 'loaded') => ({
     kind: 'statement' as const,
-    code: statement(code`${runtime(plan, name, literal(context.path))};`),
+    code: statement(code`${runtime(plan, name, literal(context.path))};${context.auto ? '\n' : ''}`),
   })
   insertAt(plan, endOfHeader(ts, file), announce('loading'))
   insertAt(plan, file.statements.length, announce('loaded'))
@@ -150,24 +154,4 @@ function siteCode(site: Site): Code {
   return object(
     entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, literal(value)] as [string, Code]])),
   )
-}
-
-/** How the file can load the runtime. A plain script cannot. */
-function moduleStyle(source: Source): 'import' | 'require' | undefined {
-  const { ts, file, uses, mentions } = source
-  const isEsm = (statement: ts.Statement) =>
-    ts.isImportDeclaration(statement) ||
-    ts.isExportDeclaration(statement) ||
-    (ts.isExportAssignment(statement)
-      ? !statement.isExportEquals
-      : hasModifier(ts, statement, ts.SyntaxKind.ExportKeyword))
-  if (file.statements.some(isEsm)) return 'import'
-  const isCommonJs =
-    ['require', 'module', 'exports'].some((name) => uses.has(name)) || file.statements.some(ts.isExportAssignment)
-  if (
-    isCommonJs ||
-    topLevel(source).some((declaration) => ts.isImportEqualsDeclaration(declaration) && importOf(ts, declaration))
-  )
-    return 'require'
-  return mentions.length > 0 ? 'import' : undefined
 }

@@ -14,6 +14,13 @@ interface Needs {
   usesImport: boolean
 }
 
+/**
+ * A value that needs variables where there is no body to declare them in. Coverage counts a function or a `return` that
+ * shares a line with source text. Compilers join lines, but none joins those of an object with two members.
+ */
+const inFunction = (prologue: Code, value: Code): Code =>
+  code`({\nrun: () => {${prologue}return {\nvalue: (${value}), _: 0 }.value }, _: 0 }).run()`
+
 export class SiteTable {
   readonly rows: AutoSite[] = []
   readonly imports: Code[] = []
@@ -112,7 +119,7 @@ export class SiteTable {
       if (ts.isBlock(enclosure)) plan.prologues.set(enclosure, prologue)
       else if (ts.isArrowFunction(enclosure.parent))
         wrap(plan, enclosure, (value) => statement(code`{${prologue}return (${value}) }`))
-      else wrap(plan, enclosure, (value) => code`(() => {${prologue}return (${this.named(enclosure, value)}) })()`)
+      else wrap(plan, enclosure, (value) => inFunction(prologue, this.named(enclosure, value)))
     }
   }
 

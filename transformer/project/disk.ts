@@ -4,7 +4,7 @@ import { chmodSync, existsSync, readFileSync, renameSync, rmSync, statSync, writ
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-/** Two levels up, both from this source file and from its place in `dist`. */
+/** Two levels up, both from this source file and from its chunk in `dist`. */
 export const PACKAGE_ROOT = fileURLToPath(new URL('../../', import.meta.url))
 
 export const { version: VERSION } = JSON.parse(readFileSync(join(PACKAGE_ROOT, 'package.json'), 'utf8')) as {
@@ -56,5 +56,17 @@ export function findUp(start: string, name: string): string | undefined {
   for (let directory = start; ; directory = dirname(directory)) {
     if (existsSync(join(directory, name))) return directory
     if (dirname(directory) === directory) return undefined
+  }
+}
+
+export function isInModulePackage(file: string): boolean {
+  const home = findUp(dirname(file), 'package.json')
+  try {
+    return (
+      home !== undefined && (JSON.parse(readText(join(home, 'package.json'))) as { type?: unknown }).type === 'module'
+    )
+  } catch {
+    // Whoever loads the file reports that.
+    return false
   }
 }

@@ -8,7 +8,7 @@ import { parseSource } from '../components/component.js'
 import { replacesImports } from '../options.js'
 import type { EnabledContext } from '../plan/enable.js'
 import { displayPath } from '../problems.js'
-import { readText } from './disk.js'
+import { isInModulePackage, readText } from './disk.js'
 import { pairsFor, replacementFor, resolveEntries, type Entry } from './entries.js'
 import { areUnchanged, DECLARES_FOR_OTHERS, Inputs, type Input } from './inputs.js'
 import { createSelection, isScript } from './selection.js'
@@ -57,6 +57,7 @@ export class Project extends Workspace {
     return {
       path: displayPath(this.root, file),
       auto: this.isAuto(file),
+      isInModulePackage: () => isInModulePackage(file),
       recordsImports: this.settings.record === 'imports',
       defines: this.defines,
       pairsFor: this.hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
