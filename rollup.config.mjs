@@ -18,7 +18,7 @@ const input = {
   cli: 'transformer/cli/main.ts',
   ...hosts('compilers', 'nest'),
   ...hosts('bundlers', 'vite rollup esbuild webpack loader'),
-  ...hosts('runners', 'jest jest-transform jest-resolver register node-hooks'),
+  ...hosts('runners', 'jest jest-transform jest-resolver register node-hooks source-reader'),
 }
 
 /** Entry points that are one value, which `require` gives directly. */

@@ -91,3 +91,28 @@ export interface FileRecord {
   exported: () => Record<string, unknown>
   unexported: () => Record<string, unknown>
 }
+
+/** Where source text calls or passes on an import or a global, reads a variable, or marks one of those. */
+export interface SourceUse {
+  line: number
+  /** Absent for a global. */
+  specifier?: string
+  /** The members that lead to it from the module, or from `globalThis`. */
+  path: string[]
+  /** As it is written: `['fs', 'promises', 'readFile']`. */
+  names: string[]
+  isMarked: boolean
+  /** For a call that a test makes while its mock of the callee would be set: patterns for the titles around it, innermost first. */
+  titles?: string[]
+}
+
+export interface SourceUses {
+  uses: SourceUse[]
+  /** The names of members that are read from what may be a marker, of a target that the text does not tell. */
+  mayBeMarked: string[]
+}
+
+/** The transformer's entry point for the runtime, which loads it only to explain a mock that went unused. */
+export interface SourceReader {
+  readUses(text: string, file: string, root: string): SourceUses
+}

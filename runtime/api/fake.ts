@@ -59,9 +59,7 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
       group?.push(rule)
     }
     if (leftOut !== 'real')
-      coverLeftOut(owner, names, leftOut, (target, key, answer, warnsOfLoad) =>
-        add(target, key, answer, { isLastResort: true, warnsOfLoad }),
-      )
+      coverLeftOut(owner, names, leftOut, (target, key, answer) => add(target, key, answer, { isLastResort: true }))
   }
   // Nobody expects all of someone else's fake to be used.
   standIn(original, impl, supplied, isLoose ? [] : undefined)

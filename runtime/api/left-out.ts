@@ -11,7 +11,7 @@ import { isGuarded, isModule, isObject, memberNames, peek, type Members } from '
 import { blankInstance, blankResult, keptObjects, methodsOf, partsOf } from './blank.js'
 import { isService, type LeftOut } from './implementation.js'
 
-type Add = (target: object, key: string, answer: Respond, warnsOfLoad?: boolean) => void
+type Add = (target: object, key: string, answer: Respond) => void
 
 const CALLS: Record<Exclude<LeftOut, 'real'>, (about: Watch, request: Request) => unknown> = {
   refused: (about, { member }) => refuse(about, 'fake', member.site.at),
@@ -49,8 +49,7 @@ export function coverLeftOut(original: object, supplied: string[], leftOut: Excl
         if (isService(nested)) cover(nested)
         return nested
       }
-      // What such a call made as a module loaded, a client perhaps, is real, unless it can be found and blanked too.
-      add(owner, key, answer, isBlank && typeof value === 'function' && instancesOf(value).length === 0)
+      add(owner, key, answer)
       if (typeof value !== 'function' || isInherited || supplied.includes(key)) continue
       cover(value)
       if (isBlank) coverInstances(value)

@@ -1,5 +1,6 @@
 import { misuse, type Entry } from '../base/errors.js'
 import { shared } from '../base/store.js'
+import { printLine } from '../misses/tell.js'
 import { formatInline } from '../report/format.js'
 import { currentScope } from '../scope/current.js'
 import { runIn } from '../scope/enter.js'
@@ -39,7 +40,7 @@ export function isolated<Result>(fn: () => Result): Result {
   }
   // The block's own error explains more than the unmet expectations that follow from it.
   const fail = (error: unknown): never => {
-    endScope(scope)
+    endScope(scope, printLine)
     throw error
   }
   let result: Result

@@ -12,6 +12,7 @@ import type * as timers from 'node:timers'
 import type * as timerPromises from 'node:timers/promises'
 import type * as util from 'node:util'
 import type * as v8 from 'node:v8'
+import type * as vm from 'node:vm'
 import { shared } from './store.js'
 
 interface Builtins {
@@ -29,6 +30,7 @@ interface Builtins {
   'node:timers/promises': typeof timerPromises
   'node:util': typeof util
   'node:v8': typeof v8
+  'node:vm': typeof vm
 }
 
 /** Node's `process`, or nothing in a browser. */

@@ -29,6 +29,20 @@ export function failure(message: string, caller: Error): Error {
   return error
 }
 
+/** A copy of what was thrown, with a note after its message. The error itself may be one that other tests throw too. */
+export function withNote(thrown: unknown, note: string): Error {
+  const error = (typeof thrown === 'object' && thrown ? thrown : { message: String(thrown) }) as Partial<Error>
+  const { name = 'Error', message = '', stack = `${name}: ${message}` } = error
+  const noted = `${message}\n\n${note}`
+  const copy = Object.assign(new Error(noted, 'cause' in error ? { cause: error.cause } : {}), error)
+  // Otherwise Jest rebuilds an assertion's message from its values.
+  if ('generatedMessage' in copy) copy.generatedMessage = false
+  return Object.assign(Object.defineProperty(copy, 'name', { value: name, writable: true, configurable: true }), {
+    message: noted,
+    stack: message && stack.includes(message) ? stack.replace(message, () => noted) : `${stack}\n\n${note}`,
+  })
+}
+
 export function combine(failures: Error[]): Error | undefined {
   if (failures.length < 2) return failures[0]
   return new AggregateError(failures, failures.map((failure) => failure.message).join('\n\n'))

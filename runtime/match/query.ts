@@ -34,7 +34,7 @@ export function allCalls(query: Omit<Query, 'filter'>, entry: Entry): CallRecord
 }
 
 export function requireAllRecorded({ scope, target, key }: Omit<Query, 'filter'>, entry: Entry): void {
-  const handoff = findHandoff(scope, target, key, 'called', 'in this scope')
+  const handoff = findHandoff(scope, { target, key }, ['called'], 'in this scope')
   const found = findUnrecorded(scope, target, key) ?? (handoff && { why: 'unwatched' as const, at: handoff.site.at })
   if (!found) return
   const name = nameOf(undefined, key)

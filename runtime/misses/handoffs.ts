@@ -5,9 +5,9 @@ import { shared } from '../base/store.js'
 import { escapeControls } from '../base/text.js'
 import { PREFIX, type Site } from '../protocol.js'
 import { hasRule } from '../rules/rule.js'
-import { watchedAs } from '../rules/watch.js'
+import { watchedAs, type Watch } from '../rules/watch.js'
 import { perScope, type Scope } from '../scope/scope.js'
-import { built, readBindings, topLevelValues } from '../objects/files.js'
+import { built, readBindings } from '../objects/files.js'
 import type { Use } from '../objects/identity.js'
 import { isObject, peek, proxied } from '../objects/members.js'
 import { currentLoad, findInLoads, type Load } from './load.js'
@@ -50,27 +50,21 @@ export function noteHandoff(scope: Scope | undefined, handoff: Handoff): void {
   handoffs?.set(fn, (handoffs.get(fn) ?? new Map<Site, Handoff>()).set(handoff.site, handoff))
 }
 
-/** What becomes of the function, unless it goes where every call of it is seen. */
-function fateOf({ to }: Handoff, scope: Scope | undefined): 'called' | 'kept' | undefined {
-  if (typeof to === 'string') return 'kept'
+/** What becomes of the function. `kept`: code with no sites may call it at any time. `watched`: every call is seen. */
+type Fate = 'called' | 'kept' | 'extended' | 'watched'
+
+function fateOf({ to }: Handoff, scope: Scope | undefined): Fate {
+  if (typeof to === 'string') return to === 'subclass' ? 'extended' : 'kept'
   const { callee, site } = to
-  if (typeof callee !== 'function' || proxied.has(callee) || onlyKeeps(callee)) return undefined
+  if (typeof callee !== 'function' || proxied.has(callee) || onlyKeeps(callee)) return 'watched'
   if (isBuiltIn(callee, CALLS_AT_ONCE)) return 'called'
   const isDouble = Object.hasOwn(callee, '_isMockFunction') || isMocked(scope, callee, site.name)
-  return isDouble || isAutoMarked(callee) ? undefined : 'kept'
+  return isDouble || isAutoMarked(callee) ? 'watched' : 'kept'
 }
 
-function isMocked(scope: Scope | undefined, fn: unknown, key?: PropertyKey): boolean {
+function isMocked(scope: Scope | undefined, fn: unknown, key: PropertyKey | undefined): boolean {
   const member = { holder: undefined, key, value: fn, inModule: false, auto: true }
   return hasRule(scope, { ...member, key: watchedAs(scope, member) })
-}
-
-/** The scope has mocked each subclass in that file too, so none of them leads to the real base. */
-export function areSubclassesMocked(scope: Scope, { value: base, site }: Handoff): boolean {
-  const subclasses = topLevelValues(built.records.filter(({ path }) => site.at.startsWith(`${path}:`))).filter(
-    (value) => isClass(value) && Object.getPrototypeOf(value) === base,
-  )
-  return subclasses.length > 0 && subclasses.every((subclass) => isMocked(scope, subclass))
 }
 
 export const hasSites = (fn: unknown): boolean => typeof fn === 'function' && sourceOf(fn).includes(PREFIX)
@@ -88,32 +82,23 @@ function isAutoMarked(fn: object): boolean {
   })
 }
 
-type Counts = (handoff: Handoff) => boolean
-
+/** A handoff with one of those fates: made in the scope, or earlier, by a scope around it or as a module loaded. */
 export function findHandoff(
   scope: Scope,
-  target: object,
-  key: PropertyKey,
-  fate: 'called' | 'kept',
-  when: 'in this scope' | 'earlier',
-  counts: Counts = () => true,
+  { target, key }: Watch,
+  fates: readonly Fate[],
+  when?: 'in this scope' | 'earlier',
 ): Handoff | undefined {
   const fn = peek(target, key)
   if (typeof fn !== 'function') return undefined
   const look = (handoffs: Handoffs | undefined, owner?: Scope) =>
-    [...(handoffs?.get(fn)?.values() ?? [])].find((handoff) => fateOf(handoff, owner) === fate && counts(handoff))
-  if (when === 'in this scope') return look(inScopes.peek(scope), scope)
-  for (let owner = scope.parent; owner; owner = owner.parent) {
+    [...(handoffs?.get(fn)?.values() ?? [])].find((handoff) => fates.includes(fateOf(handoff, owner)))
+  for (let owner = when === 'earlier' ? scope.parent : scope; owner; owner = owner.parent) {
     const found = look(inScopes.peek(owner), owner)
-    if (found) return found
+    if (found || when === 'in this scope') return found
   }
   return findInLoads(scope, (load) => look(inLoads.get(load)))
 }
-
-/** Code with no sites may call the function at any time. */
-export const findKept = (scope: Scope, target: object, key: PropertyKey, counts?: Counts): Handoff | undefined =>
-  findHandoff(scope, target, key, 'kept', 'in this scope', counts) ??
-  findHandoff(scope, target, key, 'kept', 'earlier', counts)
 
 /** What happened, and the fix. */
 export function describeHandoff({ site, key, to }: Handoff): string {

@@ -1,15 +1,17 @@
 /** What happened while modules loaded, before any mock could be set. */
 import { isProxy } from '../base/builtin.js'
 import { shared } from '../base/store.js'
-import { createCallSet, type CallSet } from '../history/call-set.js'
+import { createCallSet, findNote, type CallSet } from '../history/call-set.js'
 import type { Site } from '../protocol.js'
 import { noteChange } from '../scope/cache.js'
 import { onScopeChange } from '../scope/changes.js'
 import { currentScope } from '../scope/current.js'
 import { perScope, rootOf, type Scope } from '../scope/scope.js'
-import { isSameMember, type Member, type Use } from '../objects/identity.js'
+import { isSameMember, type Use } from '../objects/identity.js'
 import { isObject, peek } from '../objects/members.js'
-import { isLoadedFor } from './loaded.js'
+import { isCallable } from '../objects/components.js'
+import type { Watch } from '../rules/watch.js'
+import { modulesOf } from './modules.js'
 
 /** One site's read of a value and of its members. */
 export interface Read {
@@ -71,7 +73,7 @@ export function currentLoad(): Load | undefined {
 export function findInLoads<Found>(scope: Scope, look: (load: Load) => Found | undefined): Found | undefined {
   for (const load of [state.testFile, ...state.modules.values()]) {
     const found = look(load)
-    if (found && (load.path === undefined || isLoadedFor(scope, load.path))) return found
+    if (found && (load.path === undefined || !modulesOf(scope)?.isOnlyForOthers?.(load.path))) return found
   }
   return undefined
 }
@@ -84,22 +86,19 @@ export function mayBeReloaded(scope: Scope, { at }: Site): boolean {
   return reloads.peek(root) ?? state.loadedDuring.get(at.slice(0, at.lastIndexOf(':')))?.deref() === root
 }
 
+/** A call or a read of the real member as a module loaded. Only a suspicion: the test may not depend on it. */
+export function findUseAtLoad(scope: Scope, { target, key }: Watch, kind: 'calls' | 'reads'): Use | undefined {
+  if (kind === 'calls') return findInLoads(scope, ({ calls }) => findNote(calls, target, key, true))
+  if (isCallable(peek(target, key))) return undefined
+  return findInLoads(scope, ({ reads }) => [...reads.values()].find((read) => readsMember(read, target, key)))?.root
+}
+
 /** Whether a read took this member, or the whole object that has it. */
-export function readsMember({ root, keys }: Read, target: object, key: PropertyKey): boolean {
-  let member: Member = root
-  for (const name of [...keys, undefined]) {
-    if (isSameMember(target, key, member)) return true
-    const holder = member.value
-    if (!isObject(holder) || name === undefined || name === null) return holder === target && !root.site.call
-    if (name === key && holder === target) return true
-    if (isProxy?.(holder) && !member.inModule) return false
-    member = {
-      holder,
-      key: name,
-      value: peek(holder, name),
-      inModule: member === root && root.site.module === true,
-      auto: true,
-    }
+function readsMember({ root, keys }: Read, target: object, key: PropertyKey): boolean {
+  let holder = root.value
+  for (const name of keys) {
+    if (holder === target && (name === key || name === null)) return true
+    holder = name !== null && isObject(holder) && !isProxy?.(holder) ? peek(holder, name) : undefined
   }
-  return false
+  return isSameMember(target, key, root) || (holder === target && !root.site.call)
 }

@@ -1,4 +1,4 @@
-/** The one place that hears of each call that no rule answered. */
+/** Hears of each call that no rule answered. */
 import { addNote } from '../history/call-set.js'
 import { isOfInterest } from '../rules/watch.js'
 import type { Scope } from '../scope/scope.js'

@@ -1,4 +1,4 @@
-/** How a test learns that a mock did not reach, or may not have. */
+/** How a test learns that a mock did not take effect, or may not have. */
 import { nodeProcess } from '../base/builtin.js'
 import { misuse } from '../base/errors.js'
 import { shared } from '../base/store.js'
@@ -30,7 +30,7 @@ export function fail(scope: Scope, message: string): void {
   })
 }
 
-/** For a reason to doubt a test. */
+/** For evidence that a test did not get its mock. */
 export function warn(scope: Scope, about: Watch, message: string): void {
   if (settingsOf(scope).warnings === 'fail') fail(scope, message)
   else print(scope, about, message)
@@ -42,7 +42,11 @@ export function print(scope: Scope, { target, key }: Watch, message: string): vo
   const printed = root.kind === 'suite' ? printedFor.of(root) : printedWithNoRunner
   if (settingsOf(scope).warnings === 'ignore' || printed.get(target)?.has(key)) return
   printed.set(target, (printed.get(target) ?? new Set<PropertyKey>()).add(key))
-  // Not through `console`, which a suite may have silenced, or made to fail its tests.
-  if (nodeProcess?.stderr) nodeProcess.stderr.write(`ts-mockable: ${message}\n`)
-  else console.warn(`ts-mockable: ${message}`)
+  printLine(`ts-mockable: ${message}`)
+}
+
+/** Not through `console`, which a suite may have silenced, or made to fail its tests. */
+export function printLine(line: string): void {
+  if (nodeProcess?.stderr) nodeProcess.stderr.write(`${line}\n`)
+  else console.warn(line)
 }

@@ -1,97 +1,109 @@
-/** Looks in the code under test for a call that an unused mock could not reach, because nobody marked it. */
+/** Finds code with no marker that holds what a test mocked: in the code under test, or in the test itself. */
 import { builtin, nodeProcess } from '../base/builtin.js'
 import { shared } from '../base/store.js'
-import type { Scope } from '../scope/scope.js'
 import { isEnvironment } from '../objects/environment.js'
+import { built } from '../objects/files.js'
 import { isSameMember } from '../objects/identity.js'
 import { isModule, isObject, peek, type Members } from '../objects/members.js'
-import { modulesOf, type Modules } from './loaded.js'
-import { codeOfComponent, readSource, type SourceText } from './source-text.js'
-import { findUses, isDeclared, type Use } from './source-uses.js'
-
-export interface UnmarkedCall {
-  /** `src/routes.ts:5` */
-  at: string
-  /** `Mailer.send` */
-  callee: string
-  /** `mockable(Mailer).send` */
-  fix: string
-}
-
-interface File {
-  readonly text: string
-  scan?: SourceText & ReturnType<typeof findUses>
-}
+import type { SourceReader, SourceUse, SourceUses } from '../protocol.js'
+import type { Watch } from '../rules/watch.js'
+import type { Scope } from '../scope/scope.js'
+import { AUTO_MARKED, modulesOf, type Modules } from './modules.js'
 
 const NOT_UNDER_TEST = /^\.\.\/|(^|\/)(node_modules|tests?|specs?|e2e|mocks|fixtures|__\w+__)\/|\.(test|spec|setup)\./
 const IMPORTS_TEST_TOOLS = /(from|require\()\s*['"](ts-mockable\/(node-)?test|vitest|node:test|@jest\/globals)['"]/
 
-const cache = shared('source texts', () => new Map<string, File>())
-
-/** A place that calls or passes on `target[key]` with no marker, unless a marked site uses it as well. */
-export function findUnmarkedCall(
-  scope: Scope,
-  target: object,
-  key: PropertyKey,
-  isAuto: (absoluteFile: string) => boolean,
-): UnmarkedCall | undefined {
-  const [modules, paths] = [modulesOf(scope), builtin('node:path')]
-  if (!modules || !paths || typeof key !== 'string') return undefined
-  if (typeof peek(target, key) !== 'function' && !isEnvironment(target)) return undefined
-  let found: UnmarkedCall | undefined
-  for (const file of modules.files().sort()) {
-    if (file.includes('node_modules') || !/\.([cm]?[jt]sx?|vue|svelte)$/.test(file)) continue
-    const path = paths.relative(modules.root, file).replaceAll(paths.sep, '/')
-    const source = NOT_UNDER_TEST.test(path) ? undefined : scanIfNamed(file, key)
-    if (!source) continue
-    const named = source.uses.filter((use) => stepsOf(source, use).at(-1) === key)
-    const isKnown = ({ names: [root = ''] }: Use) =>
-      (source.bindings.has(root) || root in globalThis) && !isDeclared(source, root)
-    const uses = named.filter((use) => isKnown(use) && reaches(modules, file, source, use, target, key))
-    const unmarked = uses.filter((use) => !use.isMarked && !isAuto(file))
-    // A stored marker, or one on a variable, may stand for the target.
-    const mayBeMarked =
-      named.some((use) => use.isMarked && !isKnown(use)) ||
-      (source.hasOpenMarker && countOf(key, source.code) > named.filter(isKnown).length)
-    if (mayBeMarked || unmarked.length < uses.length) return undefined
-    found ??= unmarked[0] && describe(path, source, unmarked[0])
-  }
-  return found
+/** The code under test calls the member or passes it on, and nowhere through a marker. Returns that, with the fix. */
+export function findUnmarkedUse(scope: Scope, about: Watch): string | undefined {
+  const { target, key } = about
+  const modules = modulesOf(scope)
+  if (!modules || typeof key !== 'string' || !(typeof peek(target, key) === 'function' || isEnvironment(target))) return
+  const files = modules.files().filter((file) => {
+    if (!/\.([cm]?[jt]sx?|vue|svelte)$/.test(file) || NOT_UNDER_TEST.test(pathOf(modules, file))) return false
+    // A default import goes by any name.
+    return (key === 'default' || textOf(file).includes(key)) && !IMPORTS_TEST_TOOLS.test(textOf(file))
+  })
+  // Auto-marked files are parsed only once another has a use.
+  const [found] = files.sort().flatMap((file) => {
+    const use = isAuto(file) ? undefined : usesOf(modules, file, about).find(({ isMarked }) => !isMarked)
+    return use && !modules.isAutoMarked?.(file) ? [{ file, use }] : []
+  })
+  const mayMark = (file: string) =>
+    textOf(file).includes(AUTO_MARKED) ||
+    analysisOf(modules, file).mayBeMarked.includes(key) ||
+    usesOf(modules, file, about).some(({ isMarked }) => isMarked || isAuto(file))
+  if (!found || files.some(mayMark)) return undefined
+  const { callee, at, fix } = describe(modules, found.file, found.use)
+  return `the code uses ${callee} at ${at}, where it has no marker. Write ${fix} at ${at}.`
 }
 
-function scanIfNamed(path: string, key: string): File['scan'] {
-  const file = cache.get(path) ?? { text: readUnlessTestCode(path) }
-  cache.set(path, file)
-  // A default import goes by any name.
-  if (key !== 'default' && !file.text.includes(key)) return undefined
-  if (!file.scan) {
-    const source = readSource(/\.(vue|svelte)$/.test(path) ? codeOfComponent(file.text) : file.text)
-    file.scan = { ...source, ...findUses(source) }
-  }
-  return file.scan
+/** One of the tests calls the function itself. Returns that, with the fix. */
+export function findCallInTests(scope: Scope, about: Watch, tests: readonly Scope[]): string | undefined {
+  const modules = modulesOf(scope)
+  if (!modules || typeof about.key !== 'string' || typeof peek(about.target, about.key) !== 'function') return
+  const { testFile } = modules
+  // Most test files name it only in a string, and need no parsing.
+  const mayCall = (rest: string) => /^\s*([(<`!]|\?\.|\)\(|as\b|\.(call|apply)\b)/.test(rest)
+  if (about.key !== 'default' && !textOf(testFile).split(about.key).slice(1).some(mayCall)) return
+  const uses = isAuto(testFile) ? [] : usesOf(modules, testFile, about)
+  const use = uses.find(({ titles }) => titles && tests.some((test) => hasTitles(test, titles)))
+  if (!use) return undefined
+  const { callee, at, fix } = describe(modules, testFile, use)
+  return `the test itself calls ${callee} at ${at}, and so runs the real one. Call the code that uses it, or write ${fix} at ${at}.`
 }
 
-function readUnlessTestCode(path: string): string {
+/** The test has one of the titles, and its suites have the rest. Any before it only look like titles, as in `on('end', …)`. */
+function hasTitles(test: Scope, titles: string[]): boolean {
+  const isTitleOf = ({ name }: Scope, title: string) =>
+    new RegExp(title).test(JSON.parse(name.slice(name.indexOf('"'))) as string)
+  const isAround = (scope: Scope | undefined, title: string): boolean =>
+    scope !== undefined && scope.kind !== 'block' && (isTitleOf(scope, title) || isAround(scope.parent, title))
+  const own = titles.findIndex((title) => isTitleOf(test, title))
+  return own >= 0 && titles.slice(own + 1).every((title) => isAround(test.parent, title))
+}
+
+function isAuto(file: string): boolean {
+  const path = file.replaceAll('\\', '/')
+  return (
+    built.records.some((record) => path.endsWith(`/${record.path.replace(/^(\.\.\/)+/, '')}`)) ||
+    textOf(file).includes(AUTO_MARKED)
+  )
+}
+
+const known = shared('source files', () => ({
+  texts: new Map<string, string>(),
+  analyses: new Map<string, SourceUses>(),
+}))
+
+function remembered<T>(memory: Map<string, T>, file: string, read: () => T, otherwise: T): T {
   try {
-    const text = builtin('node:fs')?.readFileSync(path, 'utf8') ?? ''
-    return IMPORTS_TEST_TOOLS.test(text) ? '' : text
+    if (!memory.has(file)) memory.set(file, read())
   } catch {
-    // A virtual module.
-    return ''
+    // A virtual module, a file too deep to parse, or a bundled copy of this package: nothing is known.
+    memory.set(file, otherwise)
   }
+  return memory.get(file) as T
 }
 
-const countOf = (name: string, code: string) => code.split(/[^\w$]+/).filter((word) => word === name).length
+const textOf = (file: string): string =>
+  remembered(known.texts, file, () => builtin('node:fs')?.readFileSync(file, 'utf8') ?? '', '')
 
-/** The members that a use reads, from its module or from `globalThis`. */
-function stepsOf({ bindings }: SourceText, { names }: Use): readonly string[] {
-  const binding = bindings.get(names[0] ?? '')
-  return binding ? [...binding.path, ...names.slice(1)] : names
+/** Through Node's own loader: Jest's would load the compiler again for each test file. */
+function sourceReader(): SourceReader {
+  const main = builtin('node:vm')?.runInThisContext('process') as NodeJS.Process
+  return main.getBuiltinModule('node:module').createRequire(import.meta.url)('../cjs/source-reader.js') as SourceReader
 }
 
-function reaches(modules: Modules, file: string, source: SourceText, use: Use, target: object, key: string): boolean {
-  const specifier = source.bindings.get(use.names[0] ?? '')?.specifier
-  const steps = stepsOf(source, use).slice(0, -1)
+function analysisOf({ root }: Modules, file: string): SourceUses {
+  const read = () => sourceReader().readUses(textOf(file), file, root)
+  return remembered(known.analyses, file, read, { uses: [], mayBeMarked: [] })
+}
+
+const usesOf = (modules: Modules, file: string, about: Watch): SourceUse[] =>
+  analysisOf(modules, file).uses.filter((use) => use.path.at(-1) === about.key && leadsTo(modules, file, use, about))
+
+function leadsTo(modules: Modules, file: string, { specifier, path }: SourceUse, { target, key }: Watch): boolean {
+  const steps = path.slice(0, -1)
   const exports = specifier === undefined ? globalThis : nodeProcess?.getBuiltinModule?.(specifier)
   const imported = exports ? { exports } : modules.imported(specifier ?? '', file)
   if (!imported) return false
@@ -111,12 +123,12 @@ function reaches(modules: Modules, file: string, source: SourceText, use: Use, t
   return isObject(holder) && isSameMember(target, key, { holder, key, value: peek(holder, key), inModule })
 }
 
-function describe(path: string, { code, bindings }: SourceText, { names, offset }: Use): UnmarkedCall {
+const pathOf = ({ root }: Modules, file: string): string =>
+  builtin('node:path')?.relative(root, file).replaceAll('\\', '/') ?? file
+
+function describe(modules: Modules, file: string, { names, specifier, line }: SourceUse) {
   const callee = names.join('.')
-  const holder = names.slice(0, -1).join('.') || (bindings.has(callee) ? undefined : 'globalThis')
-  return {
-    at: `${path}:${code.slice(0, offset).split('\n').length}`,
-    callee,
-    fix: holder ? `mockable(${holder}).${names.at(-1)}` : `mockable(${callee})`,
-  }
+  const holder = names.slice(0, -1).join('.') || (specifier === undefined ? 'globalThis' : undefined)
+  const fix = holder ? `mockable(${holder}).${names.at(-1)}` : `mockable(${callee})`
+  return { callee, at: `${pathOf(modules, file)}:${line}`, fix }
 }

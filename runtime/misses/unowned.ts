@@ -1,62 +1,72 @@
 /** Calls that ran the real function while a test was running, but outside it: from a queue, a scheduler or a server. */
+import { shared } from '../base/store.js'
 import { callsOf } from '../history/history.js'
-import { usedRules, rulesFor, type Rule } from '../rules/rule.js'
+import { isSameMember, type Use } from '../objects/identity.js'
+import { droppedRules, ruleNumbers, rulesFor, usedRules } from '../rules/rule.js'
 import type { Watch } from '../rules/watch.js'
 import { onScopeChange } from '../scope/changes.js'
 import { currentScope, running } from '../scope/current.js'
 import { isWithin, perScope, rootOf, type Scope } from '../scope/scope.js'
-import { isSameMember, type Use } from '../objects/identity.js'
 import { fail, nameOf, print } from './tell.js'
 
 interface UnownedCall {
   readonly member: Use
   /** Who started the work, if any scope did. */
   readonly origin: Scope | undefined
-  /** The test's mocks of it, at the time. */
-  readonly rules: Rule[]
+  /** The scope that answered. */
+  readonly scope: Scope | undefined
+  /** When it was made, on the count that numbers the rules. */
+  readonly times: number[]
 }
 
-/** What a test has said was not called. */
-export const refuted = perScope('refuted', (): Watch[] => [])
+/** By site, while any test runs. A call costs the same however many do: each test reads this once, as it ends. */
+const log = shared('unowned calls', () => new Map<string, UnownedCall[]>())
 
-const MAX_UNOWNED = 1000
+const MAX_PER_SITE = 50
 
-const unowned = perScope('strays', (test) => {
-  const bySite = new Map<string, UnownedCall[]>()
-  test.finalizers.push(() => [...bySite.values()].flat().forEach((call) => judge(test, call)))
-  return { bySite, count: 0 }
+/** `refuted`: what the test has said was not called. */
+export const testState = perScope('unowned calls', (test) => {
+  const start = ruleNumbers.next++
+  test.finalizers.push(() => log.forEach((calls) => calls.forEach((call) => judge(test, start, call))))
+  return { refuted: [] as Watch[], hasSubtests: false }
 })
 
-/** `scope` answered the call. Returns whether any running test may have meant it to be its own. */
+// This module may first load inside a test.
+for (const test of running.tests) testState.of(test)
+
+onScopeChange('unowned calls', (scope) => {
+  if (scope.kind !== 'test' || scope.ended) return
+  if (running.tests.size === 0) log.clear()
+  testState.of(scope)
+  if (scope.parent?.kind === 'test' && !scope.parent.ended) testState.of(scope.parent).hasSubtests = true
+})
+
+/** `scope` answered the call. Returns whether a running test may have taken it for its own. */
 export function noteIfUnowned(scope: Scope | undefined, member: Use): boolean {
-  const { tests, soleTest } = running
-  if (tests.size === 0 || scope?.kind === 'block' || (scope && scope === soleTest)) return false
-  // Only node:test has tests inside tests, and a concurrent test's own calls must not cost a look at all the others.
-  if (scope?.kind === 'test' && !parents.peek(scope)) return false
+  if (running.tests.size === 0 || scope?.kind === 'block' || (scope && scope === running.soleTest)) return false
+  if (scope?.kind === 'test' && !testState.peek(scope)?.hasSubtests) return false
   const origin = currentScope()
-  let isUnowned = false
-  for (const test of tests) {
-    if (test === scope || (scope && !origin?.ended && !isWithin(test, scope))) continue
-    isUnowned = true
-    const known = unowned.of(test)
-    const here = known.bySite.get(member.site.at) ?? []
-    const rules = rulesFor(test, member)
-    const isKnown = (call: UnownedCall) =>
-      call.member.value === member.value && call.member.holder === member.holder && call.rules.length === rules.length
-    if (here.some(isKnown) || (known.count++ >= MAX_UNOWNED && rules.length === 0)) continue
-    known.bySite.set(member.site.at, [...here.slice(-20), { member, origin, rules }])
-  }
-  return isUnowned
+  const calls = log.get(member.site.at) ?? []
+  const isSame = ({ member: { value, holder }, ...call }: UnownedCall) =>
+    value === member.value && holder === member.holder && call.origin === origin && call.scope === scope
+  const known = calls.find(isSame)
+  if (!known)
+    log.set(member.site.at, [...calls.slice(1 - MAX_PER_SITE), { member, origin, scope, times: [ruleNumbers.next] }])
+  else if (known.times.at(-1) !== ruleNumbers.next) known.times.push(ruleNumbers.next)
+  return true
 }
 
-const parents = perScope('has subtests', () => true)
-
-onScopeChange('subtests', ({ kind, parent, ended }) => {
-  if (kind === 'test' && parent?.kind === 'test' && !ended) parents.of(parent)
-})
-
-function judge(test: Scope, { member, origin, rules }: UnownedCall): void {
-  const about = rules[0] ?? refuted.peek(test)?.find(({ target, key }) => isSameMember(target, key, member))
+function judge(test: Scope, start: number, { member, origin, scope, times }: UnownedCall): void {
+  const cameBetween = (from: number, to = Infinity) =>
+    (times.findLast((time) => time <= to) ?? -1) > Math.max(from, start)
+  // A suite's own work concerns only its tests. What an ended scope left running may serve any.
+  if (!cameBetween(start) || test === scope || (scope && scope === origin && !isWithin(test, scope))) return
+  const isAbout = ({ target, key }: Watch) => isSameMember(target, key, member)
+  const dropped = droppedRules.peek(test)
+  const rules = [...rulesFor(test, member), ...[...(dropped?.keys() ?? [])].filter(isAbout)].filter((rule) =>
+    cameBetween(rule.number as number, dropped?.get(rule)),
+  )
+  const about = rules[0] ?? testState.of(test).refuted.find(isAbout)
   if (!about || rules.some((rule) => usedRules.peek(test)?.has(rule))) return
   if (callsOf(test).some((call) => isSameMember(about.target, about.key, call))) return
   const source = origin ? `work that ${origin.name} started` : 'work that no test started'

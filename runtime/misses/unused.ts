@@ -1,67 +1,93 @@
-/** At the end of a scope, looks for a reason why a mock of it was never reached. With none, it was merely not needed. */
-import { findNote } from '../history/call-set.js'
-import type { Rule } from '../rules/rule.js'
-import { perScope, type Scope } from '../scope/scope.js'
-import { isCallable } from '../objects/components.js'
-import { built } from '../objects/files.js'
+/**
+ * Why a mock was never used. Evidence, that the real one ran or that code we cannot watch holds it, is a warning.
+ * A suspicion is only added to a failure. With neither, the mock was merely not needed.
+ */
 import { peek } from '../objects/members.js'
-import { areSubclassesMocked, describeHandoff, findHandoff, findKept, type Handoff } from './handoffs.js'
-import { findInLoads, readsMember } from './load.js'
+import { usedRules, type Rule } from '../rules/rule.js'
+import type { Watch } from '../rules/watch.js'
+import { onScopeChange } from '../scope/changes.js'
+import { suspicions } from '../scope/lifecycle.js'
+import { perScope, testOf, type Scope } from '../scope/scope.js'
+import { describeHandoff, findHandoff } from './handoffs.js'
+import { findUseAtLoad } from './load.js'
 import { lookalikes } from './lookalikes.js'
 import { nameOf, warn } from './tell.js'
-import { findUnmarkedCall } from './unmarked.js'
+import { findCallInTests, findUnmarkedUse } from './unmarked.js'
 
-const rulesSet = perScope('rules set', (scope) => {
-  const rules: Rule[] = []
-  scope.finalizers.push(() => rules.forEach((rule) => rule.usedIn ?? explain(scope, rule)))
-  return rules
+/** What a note needs of a rule, without its answer. */
+interface Suspect extends Watch, Pick<Rule, 'isLastResort'> {
+  readonly isInGroup: boolean
+}
+
+const mocksOf = perScope('mocks', (scope) => {
+  const test = testOf(scope)
+  const [rules, tests]: [Rule[], Scope[]] = [[], test ? [test] : []]
+  const explain = ({ key }: Watch, reason: string) =>
+    `${scope.name} mocked ${nameOf(undefined, key)}, but the mock was never used: ${reason}`
+  // A test may fail after its block has ended, and a block's answers must not live that long.
+  let leftUnused: Suspect[] | undefined
+  scope.finalizers.push(() => {
+    const unused = oneForEachMember(rules.splice(0).filter((rule) => !rule.usedIn))
+    leftUnused = unused.flatMap(toSuspect)
+    for (const rule of unused) {
+      const reason = findEvidence(scope, rule, tests)
+      if (reason) warn(scope, rule, explain(rule, reason))
+    }
+  })
+  suspicions.of(test ?? scope).push((failed) => {
+    const isUnused = (rule: Rule) => rule.usedIn !== failed && !usedRules.peek(failed)?.has(rule)
+    return (leftUnused ?? oneForEachMember(rules.filter(isUnused)).flatMap(toSuspect)).flatMap((suspect) => {
+      const reason = findSuspicion(failed, suspect)
+      return reason ? explain(suspect, reason) : []
+    })
+  })
+  return { rules, tests }
 })
 
 export function expectUse(scope: Scope, rule: Rule): void {
-  rulesSet.of(scope).push(rule)
+  mocksOf.of(scope).rules.push(rule)
 }
 
-function explain(scope: Scope, rule: Rule): void {
-  const reason = lookalikes.get(rule) ?? findReason(scope, rule)
-  if (reason)
-    warn(scope, rule, `${scope.name} mocked ${nameOf(undefined, rule.key)}, but the mock was never used: ${reason}`)
+onScopeChange('tests of a suite', (scope) => {
+  if (scope.kind !== 'test' || scope.ended) return
+  for (let owner = scope.parent; owner; owner = owner.parent) mocksOf.peek(owner)?.tests.push(scope)
+})
+
+/** A test may mock one member thousands of times. */
+function oneForEachMember(rules: Rule[]): Rule[] {
+  const seen = new Map<object, Set<PropertyKey>>()
+  return rules.filter((rule) => {
+    const { target, key, isLastResort } = rule
+    const keys = seen.get(target) ?? new Set()
+    return isLastResort || lookalikes.has(rule) || (!keys.has(key) && seen.set(target, keys.add(key)))
+  })
 }
 
-function findReason(scope: Scope, { target, key, isLastResort, warnsOfLoad, maxTurns }: Rule): string | undefined {
-  // A strict fake covers every export, so the mere presence of a subclass says nothing.
-  const matters = (handoff: Handoff) =>
-    handoff.to !== 'subclass' || !(isLastResort || areSubclassesMocked(scope, handoff))
-  const kept = findKept(scope, target, key, matters)
-  if (kept) return describeHandoff(kept)
-  if (isLastResort && !warnsOfLoad) return undefined
-  const called =
-    findInLoads(scope, ({ calls }) => findNote(calls, target, key, true)) ??
-    findHandoff(scope, target, key, 'called', 'earlier')
-  // An expectation that forbids a call is meant to go unused.
-  if (called && maxTurns > 0) {
-    return (
-      `the real one was called at ${called.site.at} before the test began, as its module loaded. ` +
-      'If the test depends on that result, move the call into a function, or answer it with a global mock.'
-    )
-  }
-  if (isLastResort) return undefined
-  const read = isCallable(peek(target, key))
-    ? undefined
-    : findInLoads(scope, ({ reads }) => [...reads.values()].find((each) => readsMember(each, target, key)))
-  if (read) {
-    return (
-      `the real one was read at ${read.root.site.at} before the test began, as its module loaded. ` +
-      'If the test depends on that value, read it where it is used, or answer it with a global mock.'
-    )
-  }
-  const unmarked = findUnmarkedCall(scope, target, key, isAutoFile)
+function findEvidence(scope: Scope, rule: Rule, tests: Scope[]): string | undefined {
+  const kept = findHandoff(scope, rule, ['kept'])
+  const seen = lookalikes.get(rule) ?? (kept && describeHandoff(kept))
+  if (seen || rule.isLastResort) return seen
+  // A test may well mean the real timers or files, beside a clock or a fake of them all.
+  const isSpecific = !rule.group && rule.maxTurns > 0
+  return findUnmarkedUse(scope, rule) ?? (isSpecific ? findCallInTests(scope, rule, tests) : undefined)
+}
+
+/** An expectation that forbids a call should go unused, and a value that restates the real one changes nothing. */
+function toSuspect({ target, key, given, maxTurns, isLastResort, group }: Rule): Suspect | [] {
+  const isIdle = maxTurns === 0 || (given !== undefined && Object.is(given, peek(target, key)))
+  return isIdle ? [] : { target, key, isLastResort, isInGroup: group !== undefined }
+}
+
+function findSuspicion(failed: Scope, rule: Suspect): string | undefined {
+  const { isLastResort, isInGroup } = rule
+  const subclass = isLastResort ? undefined : findHandoff(failed, rule, ['extended'])
+  if (subclass) return describeHandoff(subclass)
+  const call = findUseAtLoad(failed, rule, 'calls') ?? findHandoff(failed, rule, ['called'], 'earlier')
+  const use = call ?? (isLastResort ? undefined : findUseAtLoad(failed, rule, 'reads'))
+  if (!use) return isInGroup && failed.kind === 'test' ? findCallInTests(failed, rule, [failed]) : undefined
+  const fix = call ? 'that result, move the call into a function' : 'that value, read it where it is used'
   return (
-    unmarked &&
-    `the code uses ${unmarked.callee} at ${unmarked.at}, where it has no marker. Write ${unmarked.fix} at ${unmarked.at}.`
+    `the real one was ${call ? 'called' : 'read'} at ${use.site.at} before the test began, as its module loaded. ` +
+    `If the test depends on ${fix}, or answer it with a global mock.`
   )
-}
-
-function isAutoFile(file: string): boolean {
-  const path = file.replaceAll('\\', '/')
-  return built.records.some((record) => path.endsWith(`/${record.path.replace(/^(\.\.\/)+/, '')}`))
 }

@@ -34,8 +34,6 @@ export interface Rule {
   readonly expectation?: Expectation
   /** Yields to every other rule of its scope, even an earlier one. */
   readonly isLastResort?: boolean
-  /** For a last resort: the test is told if the real one was called as a module loaded. */
-  readonly warnsOfLoad?: boolean
   /** The answer as the test gave it: a class also stands in with its statics, and a component as a whole. */
   readonly given?: unknown
   /** The rules that are one mock to the test, this one included. When one is used, none was missed. */
@@ -75,7 +73,11 @@ const turnsTaken = perScope('turns', () => new Map<Rule, number>())
 /** The rules whose members a test, or a block in it, has called or read. */
 export const usedRules = perScope('used rules', () => new WeakSet<Rule>())
 
-const numbers = shared('rule numbers', () => ({ next: 0 }))
+/** Also tells what came first: a rule, its dropping, a test's start, or a call. */
+export const ruleNumbers = shared('rule numbers', () => ({ next: 0 }))
+
+/** The rules that a scope has taken away again, and when. */
+export const droppedRules = perScope('dropped rules', () => new Map<Rule, number>())
 
 const NONE: readonly never[] = []
 
@@ -85,7 +87,7 @@ const listsNamed = (scope: Scope, key: PropertyKey | undefined): readonly RuleLi
 export function addRule(scope: Scope, rule: Rule): void {
   const { target, key } = rule
   const book = books.of(scope)
-  rule.number = numbers.next++
+  rule.number = ruleNumbers.next++
   book.hasExpectations ||= rule.expectation !== undefined
   if (rule.accepts) book.filtered.add(key)
   const lists = listsNamed(scope, key)
@@ -100,8 +102,9 @@ export function addRule(scope: Scope, rule: Rule): void {
 
 export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): void {
   const { byName } = books.of(scope)
+  const drops = (rule: Rule) => shouldDrop(rule) && droppedRules.of(scope).set(rule, ruleNumbers.next++)
   for (const [key, lists] of byName) {
-    const left = lists.map(({ target, rules }) => ({ target, rules: rules.filter((r) => !shouldDrop(r)), used: 0 }))
+    const left = lists.map(({ target, rules }) => ({ target, rules: rules.filter((r) => !drops(r)), used: 0 }))
     byName.set(
       key,
       left.filter(({ rules }) => rules.length > 0),

@@ -3,7 +3,7 @@ import { compileFunction } from 'node:vm'
 type Callable = (...args: unknown[]) => unknown
 
 /**
- * Calls `fn` as if from the place that called `wrapper`. node:test reports each test at the line that declared it, and
+ * Calls `fn` as if from the line that called `wrapper`. node:test reports each test at the line that declared it, and
  * finds that line by looking one frame up.
  */
 export function callFromCaller(wrapper: Callable, fn: Callable, args: unknown[]): unknown {

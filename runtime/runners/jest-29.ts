@@ -55,7 +55,7 @@ export function followJest29(state: State): void {
 
   onSet(state, 'hasStarted', () => {
     prepare(state.rootDescribeBlock, slots(state.maxConcurrency))
-    // A test that is held must not use up a place, so we do the counting.
+    // A test that is held must not use up a slot, so we do the counting.
     state.maxConcurrency = Infinity
   })
 
@@ -107,15 +107,16 @@ function hold(test: Test, emit: Emit, takeSlot: TakeSlot): Held {
     try {
       emit({ name: 'test_started', test: attempt })
       await attempt.fn?.call(undefined)
-    } finally {
-      end()
+    } catch (error) {
+      attempt.errors.push(error)
     }
+    end()
     if (attempt.errors.length > 0) throw attempt.errors[0]
   }
   return { release, end }
 }
 
-/** Waits for a free place, and gives the function that frees it again. */
+/** Waits for a free slot, and gives the function that frees it again. */
 type TakeSlot = () => Promise<() => void>
 
 function slots(count: number): TakeSlot {

@@ -1,8 +1,9 @@
 /** Follows jest-circus's events: one scope around each describe block, and one around each attempt at a test. */
+import { withNote } from '../base/errors.js'
 import { runIn } from '../scope/enter.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
-import { setModules } from '../misses/loaded.js'
+import { setModules } from '../misses/modules.js'
 import { jestModules } from './jest-modules.js'
 import { guardJestCallOrder } from './call-order.js'
 
@@ -48,18 +49,41 @@ function enter(owner: { fn?: Body }, scope: Scope | undefined): void {
   const fn = unwrapped.get(owner.fn) ?? owner.fn
   // A proxy keeps `length` and the kind of function, from which Jest tells `done` callbacks and generators.
   owner.fn = new Proxy(fn, {
-    apply: (_, thisArg, args: unknown[]) => runIn(scope, () => fn.apply(thisArg, args)),
+    apply: (_, thisArg, args: unknown[]) => {
+      const result = runIn(scope, () => fn.apply(thisArg, args))
+      return isGenerator(result) ? stepIn(scope, result) : result
+    },
   })
   unwrapped.set(owner.fn, fn)
 }
 
-function end(owner: object): Error | undefined {
+const isGenerator = (value: unknown): value is Generator =>
+  Object.prototype.toString.call(value) === '[object Generator]'
+
+/** A generator's body runs in the context of whoever asks for its next step, which is Jest. */
+function stepIn(scope: Scope, generator: Generator): Generator {
+  for (const method of ['next', 'throw', 'return'] as const) {
+    const step = generator[method].bind(generator) as (value?: unknown) => IteratorResult<unknown>
+    generator[method] = (value?: unknown) => runIn(scope, () => step(value))
+  }
+  return generator
+}
+
+function end(owner: object, addNote?: (note: string) => void): Error | undefined {
   const scope = scopes.get(owner)
-  return scope && endScope(scope)
+  return scope && endScope(scope, addNote)
 }
 
 function endTest(test: Test): void {
-  const error = end(test)
+  // An entry is what was thrown, or that and an error from where the test was declared.
+  const addNote = (note: string) => {
+    const [thrown, declared] = [test.errors[0]].flat()
+    if (typeof (thrown as Partial<Error> | undefined)?.stack === 'string') test.errors[0] = withNote(thrown, note)
+    // A time-out is thrown as a string.
+    else if (typeof thrown === 'string') test.errors[0] = [`${thrown}\n\n${note}`, declared ?? test.asyncError]
+    else test.errors.push(note)
+  }
+  const error = end(test, test.errors.length > 0 && !test.failing ? addNote : undefined)
   if (!error) return
   // Jest judged a `failing` test by its body alone. Now it has failed, as it should.
   if (test.failing) test.errors = test.errors.filter((entry) => [entry].flat()[0] !== test.asyncError)

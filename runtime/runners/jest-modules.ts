@@ -1,9 +1,10 @@
 /** Reads Jest's module registry, which holds what one test file has loaded. */
 import { createRequire } from 'node:module'
 import { dirname } from 'node:path'
-import type { Modules } from '../misses/loaded.js'
+import vm from 'node:vm'
+import type { Modules } from '../misses/modules.js'
 import { folderWith } from './folders.js'
-import { listScripts, scriptIdOf, type Script } from './scripts.js'
+import { isAutoMarked, listScripts, scriptIdOf, type Script } from './scripts.js'
 
 export function jestModules(): Modules | undefined {
   const { expect } = globalThis as { expect?: { getState(): { testPath?: string } } }
@@ -20,6 +21,9 @@ export function jestModules(): Modules | undefined {
     get root() {
       return folderWith('package.json', dirname(testFile))
     },
+    testFile,
+    // Only an ES module can wait for an import, and Jest may list it all the same.
+    isAutoMarked: (file) => 'SourceTextModule' in vm && isAutoMarked(file, (scripts ??= listScripts())),
     files() {
       if (isHidden) return hiddenFiles()
       const files = Object.keys(cache)

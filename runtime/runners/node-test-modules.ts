@@ -1,9 +1,9 @@
 /** What is loaded under node:test, where each test file has a process of its own. */
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
-import type { Modules } from '../misses/loaded.js'
+import type { Modules } from '../misses/modules.js'
 import { folderWith } from './folders.js'
-import { listScripts, scriptIdOf, type Script } from './scripts.js'
+import { isAutoMarked, listScripts, scriptIdOf, type Script } from './scripts.js'
 import { pickImported } from './specifiers.js'
 
 export function nodeTestModules(): Modules {
@@ -14,6 +14,8 @@ export function nodeTestModules(): Modules {
   const files = () => [...new Set([...(scripts ??= listScripts()).values()].map(({ file }) => file))]
   return {
     root,
+    testFile: resolve(process.argv[1] ?? ''),
+    isAutoMarked: (file) => isAutoMarked(file, scripts),
     files: () => files().filter((file) => !entries.includes(file)),
     imported(specifier, importer) {
       const file = pickImported(specifier, importer, files())

@@ -1,12 +1,13 @@
 /** node:test has no hook that wraps a test, so each function that it is handed enters the right scope itself. */
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { after, type TestContext } from 'node:test'
+import { withNote } from '../base/errors.js'
 import { noteChange } from '../scope/cache.js'
 import { runIn } from '../scope/enter.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
-import { setModules } from '../misses/loaded.js'
+import { setModules } from '../misses/modules.js'
 import { callFromCaller } from './caller.js'
 import { nodeTestModules } from './node-test-modules.js'
 
@@ -39,9 +40,19 @@ function currentParent(): Parent {
   return state.root
 }
 
-function end(scope: Scope): void {
-  const error = endScope(scope)
+function end(scope: Scope, context?: TestContext): void {
+  const error = endScope(scope, context && noteAdder(context))
   if (error) throw error
+}
+
+/** If the test has failed. Node wraps what it threw in an error of its own, and reporters print one or the other. */
+function noteAdder(context: TestContext): ((note: string) => void) | undefined {
+  const { error } = context as { error?: Error | null }
+  if (!error) return undefined
+  return (note) => {
+    error.message += `\n\n${note}`
+    error.cause = typeof error.cause === 'string' ? `${error.cause}\n\n${note}` : withNote(error.cause, note)
+  }
 }
 
 /** Node may run a file's `after` hooks as soon as no test is queued, though more follow a top-level `await`. */
@@ -145,9 +156,9 @@ function scopeOfTest(context: TestContext, parent: Parent, title: string): Scope
   state.scopes.set(context, scope)
   const addAfter = context.after.bind(context)
   // A hook that is added while the hooks run goes last.
-  addAfter(() => addAfter(() => end(scope)))
+  addAfter(() => addAfter(() => end(scope, context)))
   // A failing hook skips the later ones, but the signal always fires.
-  context.signal.addEventListener('abort', () => endScope(scope))
+  context.signal.addEventListener('abort', () => endScope(scope, noteAdder(context)))
   for (const name of ['before', 'after'] as const) {
     const original = context[name].bind(context) as Declare
     context[name] = (...args) => void original(...aroundBody(args, (_, run) => runIn(scope, run)))

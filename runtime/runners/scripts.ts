@@ -3,6 +3,7 @@ import type { Session } from 'node:inspector'
 import { fileURLToPath } from 'node:url'
 import { runInThisContext } from 'node:vm'
 import { builtin } from '../base/builtin.js'
+import { AUTO_MARKED } from '../misses/modules.js'
 
 export interface Script {
   readonly file: string
@@ -36,6 +37,19 @@ export function listScripts(): Map<string, Script> {
     session.post('Debugger.enable')
   })
   return scripts
+}
+
+export function isAutoMarked(file: string, scripts: Map<string, Script> | undefined): boolean {
+  const [scriptId] = [...(scripts ?? [])].findLast(([, script]) => script.file === file) ?? []
+  let isMarked = false
+  if (scriptId === undefined) return false
+  inspect((session) => {
+    session.post('Debugger.enable')
+    session.post('Debugger.getScriptSource', { scriptId }, (_, found) => {
+      isMarked = found?.scriptSource.includes(AUTO_MARKED)
+    })
+  })
+  return isMarked
 }
 
 export function scriptIdOf(fn: object): string | undefined {

@@ -9,8 +9,8 @@ export function pickImported(specifier: string, importer: string, files: readonl
     return fitting.length === 1 ? fitting[0] : undefined
   }
   if (specifier.startsWith('.')) {
-    const meant = stemOf(builtin('node:path')?.resolve(importer, '..', specifier) ?? '')
-    return only((stem) => stem === meant)
+    const wanted = stemOf(builtin('node:path')?.resolve(importer, '..', specifier) ?? '')
+    return only((stem) => stem === wanted)
   }
   const name = stemOf(specifier)
   const home = `/node_modules/${/^(@[^/]+\/)?[^/]*/.exec(name)?.[0]}/`

@@ -1,6 +1,6 @@
 /** Reads the graph of Vite's module runner, which a worker keeps across test files when `isolate` is off. */
 import { builtin } from '../base/builtin.js'
-import type { Modules } from '../misses/loaded.js'
+import type { Modules } from '../misses/modules.js'
 import { pickImported } from './specifiers.js'
 
 interface ModuleNode {
@@ -8,6 +8,7 @@ interface ModuleNode {
   /** The ids of what it has imported so far, statically or not. */
   imports?: Set<string>
   exports?: unknown
+  evaluated?: boolean
 }
 
 /** Not a public API, so any part may be missing. */
@@ -63,8 +64,12 @@ export function vitestModules(testFile: string): Modules | undefined {
 
   return {
     root,
-    // A module that `vi.mock` replaced is in the graph, but never ran.
-    files: () => [...reachable()].flatMap(({ file, exports }) => (exports && !entries.includes(file) ? [file] : [])),
+    testFile,
+    // The graph also has modules that `vi.mock` replaced, which never ran, and those that are still loading.
+    files: () =>
+      [...reachable()].flatMap(({ file, exports, evaluated }) =>
+        exports && evaluated && !entries.includes(file) ? [file] : [],
+      ),
     imported(specifier, importer) {
       const nodes = new Map(
         nodesOf(importer)

@@ -1,7 +1,8 @@
 /** The scope of each of Vitest's suites and tests, however the adapter hears of them. */
 import { chai, type RunnerTask, type RunnerTestSuite } from 'vitest'
+import { withNote } from '../base/errors.js'
 import { shared } from '../base/store.js'
-import { setModules } from '../misses/loaded.js'
+import { setModules } from '../misses/modules.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { guardVitestCallOrder } from './call-order.js'
@@ -28,5 +29,11 @@ export function openTask(task: Task): Scope {
 export function endTask(task: Task): Error | undefined {
   const scope = scopes.get(task)
   scopes.delete(task)
-  return scope && endScope(scope)
+  const error = task.type === 'test' && task.result?.state === 'fail' ? task.result.errors?.at(-1) : undefined
+  // Vitest's own copy of what was thrown.
+  const addNote = (note: string) => {
+    const { message, stack } = withNote(error, note)
+    Object.assign(error as object, { message, stack })
+  }
+  return scope && endScope(scope, error && addNote)
 }

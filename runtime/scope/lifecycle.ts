@@ -1,10 +1,10 @@
 /** Opens and ends scopes. Runner adapters and `isolated` are built on this and `runIn`. */
-import { combine } from '../base/errors.js'
+import { combine, withNote } from '../base/errors.js'
 import { noteScopeChange } from './changes.js'
 import { running } from './current.js'
 import { carrier } from './enter.js'
 import { followRequestsDuring } from './http-hop.js'
-import { isWithin, type Scope } from './scope.js'
+import { isWithin, perScope, testOf, type Scope } from './scope.js'
 
 export function openScope(kind: Scope['kind'], title: string, parent: Scope | undefined, concurrent = false): Scope {
   const scope: Scope = {
@@ -28,8 +28,16 @@ export function openScope(kind: Scope['kind'], title: string, parent: Scope | un
   return scope
 }
 
-/** Ends a scope and frees what it held. Returns what should fail it, if anything. */
-export function endScope(scope: Scope): Error | undefined {
+/** What may explain a failure of this scope, or of one inside it. It is asked only once there is a failure. */
+export const suspicions = perScope('suspicions', (): ((failed: Scope) => string[])[] => [])
+
+const MAX_SUSPICIONS = 3
+
+/**
+ * Ends a scope and frees what it held. Returns what should fail it, if anything.
+ * A caller that knows it to have failed already gives `addNote`, which adds to that failure's message.
+ */
+export function endScope(scope: Scope, addNote?: (note: string) => void): Error | undefined {
   if (scope.ended) return undefined
   const failures: Error[] = []
   for (let finalize; (finalize = scope.finalizers.pop());) {
@@ -39,12 +47,25 @@ export function endScope(scope: Scope): Error | undefined {
       failures.push(error as Error)
     }
   }
+  const note = addNote || failures.length > 0 ? noteFor(scope) : ''
+  if (note && addNote) addNote(note)
+  else if (note) failures.push(withNote(failures.pop(), note))
   scope.ended = true
   scope.slots = []
   carrier().ended?.(scope)
   noteScopeChange(scope)
   if (running.tests.delete(scope)) electSoleTest()
   return combine(failures)
+}
+
+function noteFor(failed: Scope): string {
+  // The test may expect its block to fail. If not, it gets the note itself.
+  if (failed.kind === 'block' && testOf(failed)) return ''
+  const found: string[] = []
+  for (let owner: Scope | undefined = failed; owner; owner = owner.parent)
+    found.push(...(suspicions.peek(owner) ?? []).flatMap((suspect) => suspect(failed)))
+  const lines = [...new Set(found)].slice(0, MAX_SUSPICIONS)
+  return lines.map((line) => `ts-mockable: a possible cause: ${line}`).join('\n')
 }
 
 /** A test is alone only if nothing else is running, whatever the runner said; its own parent tests do not count. */

@@ -1,4 +1,4 @@
-// Each miss is told, with its place and a fix; and that fix, applied as the message words it, mends the case.
+// Each miss is told, with its line and a fix; and that fix, applied as the message words it, mends the case.
 import { describe, expect, test } from 'vitest'
 import { VITEST } from '../build/mailer.ts'
 import { project } from '../support/project.ts'
@@ -9,7 +9,7 @@ const DEP = `export const f = () => 'real'`
 
 /**
  * «a|b» is `a` in the faulty case and `b` once it is mended. `use` is auto-marked unless it has a marker; `lib` never is.
- * `fails`: the test must fail, and not merely warn.
+ * `fails`: the test must fail, and not merely warn. `suspected`: it is told only if it fails anyway.
  */
 const CASES = {
   handed: {
@@ -36,12 +36,14 @@ const CASES = {
     test: `test('t', () => { mock(Dep, 'f', 'mocked'); expect(Use.run()).toBe(«'real'|'mocked'») })`,
   },
   called: {
+    suspected: true,
     told: 'the real one was called at auto/called.ts:2 before the test began, as its module loaded. If the test depends on that result, move the call into a function',
     auto: `import { f } from '../called/dep.js'
       const result = «f()|() => f()»; export const run = () => result«|()»`,
     test: `test('t', () => { fake(Dep, { f: () => 'mocked' }); expect(Use.run()).toBe(«'real'|'mocked'») })`,
   },
   read: {
+    suspected: true,
     told: 'the real one was read at auto/read.ts:2 before the test began, as its module loaded. If the test depends on that value, read it where it is used',
     dep: `export const settings = { port: 80 }`,
     auto: `import { settings } from '../read/dep.js'
@@ -54,6 +56,11 @@ const CASES = {
       export const run = () => «Date|mockable(Date)».now()`,
     test: `test('t', () => { clock({ now: 0 }); expect(Use.run() === 0).toBe(«false|true») })`,
   },
+  itself: {
+    told: 'the test itself calls Dep.f at itself/a.test.ts:6, and so runs the real one. Call the code that uses it, or write mockable(Dep).f at',
+    use: `${MARKER}export const other = () => mockable(Math).abs(1)`,
+    test: `${MARKER}Use.other(); test('t', () => { mock(Dep, 'f', 'mocked'); expect(«Dep|mockable(Dep)».f()).toBe(«'real'|'mocked'») })`,
+  },
   variable: {
     told: 'the code uses process.env.SHOP_TIER at variable/use.ts:2, where it has no marker. Write mockable(process.env).SHOP_TIER at',
     use: `${MARKER}export const other = () => mockable(Math).abs(1)
@@ -61,6 +68,7 @@ const CASES = {
     test: `test('t', () => { mock(process.env, 'SHOP_TIER', 'gold'); expect(Use.run()).toBe(«undefined|'gold'») })`,
   },
   environment: {
+    suspected: true,
     told: 'the real one was read at auto/environment.ts:1 before the test began',
     auto: `«const app = { env: process.env }; |»export const run = () => «app|process».env.SHOP_TIER`,
     test: `test('t', () => { mock(process.env, 'SHOP_TIER', 'gold'); expect(Use.run()).toBe(«undefined|'gold'») })`,
@@ -150,6 +158,7 @@ const CASES = {
     test: `test('t', () => { mock(Dep, 'Base', class { name() { return 'mocked' } }); expect(Use.run()).toBe(«'real'|'mocked'») })`,
   },
   inherited: {
+    suspected: true,
     told: 'the mock was never used: a class extends the real Base at auto/inherited.ts:2. Write `extends mockable(Base)` there',
     dep: `export class Base { name() { return 'real' } }`,
     auto: `«|${MARKER}»import { Base } from '../inherited/dep.js'
@@ -209,11 +218,11 @@ async function run(isMended, settings = '') {
 }
 
 const containing = (entries) => entries.map(([name, { told }]) => [name, expect.stringContaining(told)])
-const [FAILING, WARNED] = [true, undefined].map((fails) =>
-  Object.entries(CASES).filter(([, each]) => each.fails === fails),
-)
+const FAILING = Object.entries(CASES).filter(([, { fails }]) => fails)
+const WARNED = Object.entries(CASES).filter(([, { fails, suspected }]) => !fails && !suspected)
+const SUSPECTED = Object.entries(CASES).filter(([, { suspected }]) => suspected)
 
-test('a wrong result fails its test, and a reason for doubt prints one warning', async () => {
+test('a wrong result fails its test, and evidence prints one warning', async () => {
   const { warnings, failures } = await run(false)
   expect(failures).toEqual(Object.fromEntries(containing(FAILING)))
   expect(warnings).toEqual(expect.arrayContaining(containing(WARNED).map(([, told]) => told)))
@@ -224,8 +233,16 @@ test("with warnings: 'fail' each of them fails, and with 'ignore' only a wrong r
   const [strict, lax] = await Promise.all(
     ['fail', 'ignore'].map((mode) => run(false, `configure({ warnings: '${mode}' })`)),
   )
-  expect(strict).toEqual({ warnings: [], failures: Object.fromEntries(containing(Object.entries(CASES))) })
+  expect(strict).toEqual({ warnings: [], failures: Object.fromEntries(containing([...FAILING, ...WARNED])) })
   expect(lax).toEqual({ warnings: [], failures: Object.fromEntries(containing(FAILING)) })
+})
+
+test('a suspicion is added to a test that has failed anyway', async () => {
+  const { failures } = await run(false, `import { afterEach } from 'vitest'; afterEach(() => expect.fail('anyway'))`)
+  expect(failures).toMatchObject(Object.fromEntries(containing(SUSPECTED)))
+  expect(Object.keys(failures).filter((name) => failures[name].includes('a possible cause'))).toHaveLength(
+    SUSPECTED.length,
+  )
 })
 
 test("each message's fix mends its case", async () => {
@@ -256,14 +273,17 @@ test('whether a test fails does not depend on the files that shared its worker',
 })
 
 describe.each(RUNNERS)('under $name', (runner) => {
-  test('a mock that was merely not needed says nothing, and a doubt is printed once for the file', async () => {
+  test('a mock that was merely not needed says nothing, and a warning is printed once for the file', async () => {
     const { command, ...files } = runner.text({ auto: ['auto/**'] })
     const app = project({
       ...files,
-      'dep.ts': ['stored', 'injected', 'registered', 'mapped', 'early', 'idle']
+      'dep.ts': ['stored', 'injected', 'registered', 'mapped', 'early', 'idle', 'handed']
         .map((name) => `export const ${name} = () => 'real'`)
         .join('\n'),
+      'lib.ts': 'export const keep = (fn) => fn',
       'auto/use.ts': `import * as Dep from '../dep.js'
+        import { keep } from '../lib.js'
+        keep(Dep.handed)
         class Service { constructor(readonly save: unknown) {} }
         const wrap = (fn) => () => fn()
         export const kept = [{ stored: Dep.stored }, new Service(Dep.injected), wrap(Dep.injected), new Map().set(1, Dep.registered), [1].map(Dep.mapped), Dep.early()]
@@ -273,14 +293,14 @@ describe.each(RUNNERS)('under $name', (runner) => {
         import * as Dep from './dep.js'
         import './auto/use.js'
         for (const title of ['one', 'two']) api.test(title, () => {
-          for (const name of ['stored', 'injected', 'registered', 'early', 'idle']) mock(Dep, name, '')
+          for (const name of ['stored', 'injected', 'registered', 'early', 'idle', 'handed']) mock(Dep, name, '')
           mock(globalThis, 'fetch')
           fake(Dep, {}, { strict: true })
           for (const name of ['stored', 'injected', 'registered', 'mapped', 'early', 'idle']) refuteCalled(Dep, name)
         })`,
     })
     expect((await app.ok(command)).match(/ts-mockable: .*/g)).toEqual([
-      expect.stringContaining('mocked early, but the mock was never used'),
+      expect.stringContaining('mocked handed, but the mock was never used'),
     ])
   })
 })

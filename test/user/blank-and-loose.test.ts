@@ -71,11 +71,9 @@ describe('blank', () => {
     expect(useSdk()).toEqual([undefined, undefined, undefined, 'real'])
   })
 
-  test('what a function made at load stays real, and the test is told', () => {
+  test('what a function made at load stays real, which is no reason for a warning', () => {
     configure({ warnings: 'fail' })
-    expect(() => isolated(() => (fake(Sdk, {}, { blank: true }), usePool()))).toThrow(
-      'mocked connect, but the mock was never used: the real one was called at auto/clients.ts:6',
-    )
+    expect(isolated(() => (fake(Sdk, {}, { blank: true }), usePool()))).toBe('real')
   })
 
   test('a stub can be blank', async () => {

@@ -1,4 +1,5 @@
 /** What the runner knows of the modules behind a test file. */
+import { PREFIX } from '../protocol.js'
 import { perScope, type Scope } from '../scope/scope.js'
 
 /** A loaded module: its exports, or where the runner cannot give them, a way to know its functions. */
@@ -8,12 +9,18 @@ export type Imported = { readonly exports: unknown } | { declares(fn: object): b
 export interface Modules {
   /** What the paths in sites start from. */
   readonly root: string
+  readonly testFile: string
   /** What has been loaded for this test file, less the test file and the set-up files. */
   files(): string[]
   imported(specifier: string, importer: string): Imported | undefined
-  /** Only for a runner whose test files can share modules. */
+  /** For a runner whose `files` include those that still wait for an import, and so have not announced themselves. */
+  isAutoMarked?(file: string): boolean
+  /** For a runner whose test files can share modules: the file at a site's `path` was loaded just for others. */
   isOnlyForOthers?(path: string): boolean
 }
+
+/** In the text of an auto-marked file, once it is built. */
+export const AUTO_MARKED = `${PREFIX}_file`
 
 const known = perScope('modules', (): { modules?: Modules } => ({}))
 
@@ -23,9 +30,4 @@ export function setModules(fileScope: Scope, modules: Modules | undefined): void
 
 export function modulesOf(scope: Scope): Modules | undefined {
   return scope.parent ? modulesOf(scope.parent) : known.peek(scope)?.modules
-}
-
-/** False only if the file at a site's `path` is known to have been loaded just for other test files of this worker. */
-export function isLoadedFor(scope: Scope, path: string): boolean {
-  return !modulesOf(scope)?.isOnlyForOthers?.(path)
 }
