@@ -12,7 +12,7 @@ export function chainMaps(later: object | string, earlier: object | string): obj
     (_, context) => {
       if (!isFirst) return null
       isFirst = false
-      // The earlier map's sources are already relative to the right place.
+      // The earlier map's sources are already relative to the right folder.
       context.source = ''
       return earlier as string
     },

@@ -14,7 +14,7 @@ export function isCompilerHelper({ specifier: { text }, declaration }: Import): 
   )
 }
 
-/** The markers, which became calls of the runtime before the compiler ran. A template reaches that through `$setup`. */
+/** The markers, which became calls of the runtime before the compiler ran. A template gets that through `$setup`. */
 export function findEarlierMarks({ ts, file }: Source): Definition[] {
   const found: Definition[] = []
   walk(ts, file, (node) => {

@@ -1,4 +1,4 @@
-/** Follows each way of importing the marker module to the places where a marker is named. */
+/** Follows each way of importing the marker module to where a marker is named. */
 import type ts from 'typescript'
 import { problemAt, type Problem } from '../problems.js'
 import { accessOn, keyOf, outer } from './expressions.js'

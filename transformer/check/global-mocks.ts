@@ -1,10 +1,8 @@
 /** Runs the comparison for each `by` in a file, and for each `globalMocks` entry. */
-import { dirname } from 'node:path'
 import type ts from 'typescript'
 import type { Definition } from '../analysis/markers.js'
-import { displayPath, problemAt, problemIn, type Problem } from '../problems.js'
-import { isFound, type Entry, type EntryModule } from '../project/entries.js'
-import { isInPackage } from '../project/selection.js'
+import { problemAt, problemIn, type Problem } from '../problems.js'
+import { isFound, specifierOf, type Entry } from '../project/entries.js'
 import type { Compiler } from '../typescript.js'
 import { compare } from './compare.js'
 
@@ -35,12 +33,10 @@ export function checkDefinitions(checking: Checking, definitions: readonly Defin
 
 /** A file that imports both sides of each entry, for the checker to read. */
 export function entriesSource(entries: readonly Entry[], path: string): string {
-  const specifier = ({ id = '', written }: EntryModule) =>
-    !id || id.startsWith('node:') || isInPackage(id)
-      ? written
-      : `./${displayPath(dirname(path), id).replace(/\.d\.([cm]?)ts$/, '.$1js')}`
   const sides = entries.flatMap(({ original, mock }) => [original, mock])
-  return sides.map((side, index) => `import * as m${index} from ${JSON.stringify(specifier(side))}\n`).join('')
+  return sides
+    .map((side, index) => `import * as m${index} from ${JSON.stringify(specifierOf(side, path, false))}\n`)
+    .join('')
 }
 
 export function checkEntries(checking: Checking, entries: readonly Entry[], file: ts.SourceFile): Verdict {

@@ -46,8 +46,8 @@ function toScript(text: string, { scripts, expressions }: Parts): string {
     // In an array, an expression can neither join its neighbours nor be taken for a block.
     chars[open] = isStatements ? '{' : '['
     chars[close] = isStatements ? '}' : ']'
-    const gap = chars.lastIndexOf(' ', open)
-    if (gap >= 0 && /^[\r\n]*$/.test(chars.slice(gap + 1, open).join(''))) chars[gap] = ';'
+    const space = chars.lastIndexOf(' ', open)
+    if (space >= 0 && /^[\r\n]*$/.test(chars.slice(space + 1, open).join(''))) chars[space] = ';'
   }
   return chars.join('')
 }

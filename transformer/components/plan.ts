@@ -51,7 +51,7 @@ function quoteForMarkup(text: string): string {
   return `\`${text.replace(/[^\w ./:()[\]@+-]/g, escape)}\``
 }
 
-/** The places where the component depends on a name in a way that the analysis did not see, and the plan would break. */
+/** Where the component depends on a name in a way that the analysis did not see, and the plan would break. */
 function findUnseenUses(
   compiler: Compiler,
   file: ts.SourceFile,

@@ -1,5 +1,5 @@
 /**
- * Outside a production build, a Vue template reaches an import through a getter: `$setup.send(to)`. `auto` would take
+ * Outside a production build, a Vue template reads an import through a getter: `$setup.send(to)`. `auto` would take
  * that for a method of some object, and would give the getter's line for it.
  */
 import type ts from 'typescript'

@@ -1,4 +1,4 @@
-/** The `globalMocks` option: what its entries resolve to, and which of them an import reaches. */
+/** The `globalMocks` option: what its entries resolve to, and which of them an import leads to. */
 import { dirname, join } from 'node:path'
 import { findExports } from '../analysis/exports.js'
 import { indexSource } from '../analysis/source.js'
@@ -76,16 +76,16 @@ export function pairsFor(
   seen: Set<string>,
 ) {
   const id = project.resolve(specifier, importer)
-  const reached = new Set(id ? [id] : [])
-  if (id?.startsWith('node:')) reached.add(id.replace(/\/promises$/, ''))
-  for (const file of reached) {
+  const visited = new Set(id ? [id] : [])
+  if (id?.startsWith('node:')) visited.add(id.replace(/\/promises$/, ''))
+  for (const file of visited) {
     if (file.startsWith('node:') || isInPackage(file)) continue
     seen.add(file)
-    for (const next of project.remember(`reexports ${file}`, () => reexportsOf(project, file))) reached.add(next)
+    for (const next of project.remember(`reexports ${file}`, () => reexportsOf(project, file))) visited.add(next)
   }
   return resolveEntries(project)
     .filter(
-      ({ original, mock, load }) => load && original.id && mock.id && reached.has(original.id) && mock.id !== importer,
+      ({ original, mock, load }) => load && original.id && mock.id && visited.has(original.id) && mock.id !== importer,
     )
     .map(({ original, mock, loose }) => ({
       original: original.id === id ? specifier : specifierOf(original, importer, compiled),
@@ -107,8 +107,9 @@ export function replacementFor(project: Workspace, importer: string, specifier: 
   return entry && specifierOf(entry.mock, importer, compiled)
 }
 
-function specifierOf({ id = '', written }: EntryModule, importer: string, compiled: boolean): string {
-  if (id.startsWith('node:') || isInPackage(id)) return written
+/** How `importer` names one side of an entry. `compiled`: it will run as JavaScript. */
+export function specifierOf({ id = '', written }: EntryModule, importer: string, compiled: boolean): string {
+  if (!id || id.startsWith('node:') || isInPackage(id)) return written
   const path = displayPath(dirname(importer), id).replace(/\.d\.([cm]?)ts$/, '.$1js')
   return `${path.startsWith('../') ? '' : './'}${compiled ? path.replace(/\.([cm]?)tsx?$/, '.$1js') : path}`
 }

@@ -148,7 +148,7 @@ export function pluginOptions({ options }: Tsconfig): Record<string, unknown> {
 
 const PATCH_KEYS = ['transform', 'name', 'type', 'import', 'isEsm', 'tsConfig', 'resolvePathAliases']
 
-/** A `plugins` entry also holds keys that are meant for ts-patch. */
+/** A `plugins` entry also holds keys that are for ts-patch. */
 export function withoutPatchKeys(entry: object): Record<string, unknown> {
   return Object.fromEntries(Object.entries(entry).filter(([key]) => !PATCH_KEYS.includes(key)))
 }

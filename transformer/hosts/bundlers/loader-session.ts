@@ -1,4 +1,4 @@
-/** What the loader keeps from one file to the next: the plugin's route if it can be reached, or else one of its own. */
+/** What the loader keeps from one file to the next: the plugin's route if it can get at it, or else one of its own. */
 import type { LoaderContext } from 'webpack'
 import { readOptions, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'

@@ -6,7 +6,7 @@ import type ts from 'typescript'
 
 interface BuildInfo {
   version: string
-  /** Only in an incremental build. A file's id is its place here and in the Program, from 1. */
+  /** Only in an incremental build. A file's id is its position here and in the Program, from 1. */
   fileNames?: string[]
   affectedFilesPendingEmit?: unknown[]
 }

@@ -46,7 +46,7 @@ export function guardTestBuild(compiler: Compiler, options: ts.CompilerOptions):
   return [problemIn(resolve(own), 'staleOutput', message)]
 }
 
-/** Another build that writes to the same place would take our output for its own. */
+/** Another build that writes to the same folder would take our output for its own. */
 function buildInfoSharingOutput(compiler: Compiler, options: ts.CompilerOptions): string[] {
   const ours = options.outDir && resolve(options.outDir) + sep
   const overlaps = (outDir: string | undefined) => {

@@ -71,7 +71,7 @@ function load(text: string, file: string, format: Format): string | undefined {
 
 let isBusy = false
 
-/** For `require`. What is required while we work on a file is the compiler, whatever its name and place. */
+/** For `require`. What is required while we work on a file is the compiler, whatever its name and folder. */
 export function requiredCode(file: string): { code: string; format?: Format } | undefined {
   if (isBusy || !mayChange(file)) return undefined
   isBusy = true

@@ -8,8 +8,8 @@ import { resolveSource } from './sources.js'
 
 export function warnOfUnseenImports(project: Project, required: string): void {
   if (isInPackage(required)) return
-  const reached = new Set([required])
-  for (const file of reached) {
+  const visited = new Set([required])
+  for (const file of visited) {
     const text = readText(file)
     if (file !== required && project.needsAnalysis(file, text)) {
       const [path, first] = [file, required].map((name) => displayPath(project.root, name))
@@ -21,7 +21,7 @@ export function warnOfUnseenImports(project: Project, required: string): void {
     }
     if (isInPackage(file) || !/^\s*(import|export)\b/m.test(text)) continue
     // CommonJS is loaded through `require` again.
-    for (const next of importsOf(project, file, text)) if (/\.m?js$/.test(next)) reached.add(next)
+    for (const next of importsOf(project, file, text)) if (/\.m?js$/.test(next)) visited.add(next)
   }
 }
 

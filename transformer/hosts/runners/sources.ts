@@ -19,7 +19,7 @@ const ENDINGS = ['', '.ts', '.tsx', '.mts', '.cts', '.js', '.jsx']
 export function resolveAlias(project: Project, specifier: string, importer: string): string | undefined {
   if (/^\.\.?($|[\\/])|^(file|data):/.test(specifier) || isAbsolute(specifier)) return undefined
   if (isBuiltin(specifier) || isInPackage(importer)) return undefined
-  for (const path of placesFor(specifier, aliasesOf(project, importer))) {
+  for (const path of candidatesFor(specifier, aliasesOf(project, importer))) {
     // Only the runner knows which of a package's builds it should get.
     if (isInPackage(path)) return undefined
     const stem = path.replace(/\.[cm]?jsx?$/, '')
@@ -70,14 +70,14 @@ function readAliases({ options: { paths = {}, baseUrl, pathsBasePath } }: Tsconf
 }
 
 /** An exact pattern wins, and then the one with the longest prefix. `baseUrl` is for a name that matches none. */
-function placesFor(specifier: string, { paths, baseUrl }: Aliases): string[] {
+function candidatesFor(specifier: string, { paths, baseUrl }: Aliases): string[] {
   const matches = paths.flatMap(([pattern, substitutions]) => {
     const [prefix = '', suffix] = pattern.split('*')
-    if (suffix === undefined) return pattern === specifier ? { rank: Infinity, places: substitutions } : []
+    if (suffix === undefined) return pattern === specifier ? { rank: Infinity, candidates: substitutions } : []
     const rest = specifier.slice(prefix.length)
     if (!specifier.startsWith(prefix) || !rest.endsWith(suffix)) return []
     const star = rest.slice(0, rest.length - suffix.length)
-    return { rank: prefix.length, places: substitutions.map((path) => resolve(path.replace('*', () => star))) }
+    return { rank: prefix.length, candidates: substitutions.map((path) => resolve(path.replace('*', () => star))) }
   })
-  return matches.sort((a, b) => b.rank - a.rank)[0]?.places ?? (baseUrl ? [resolve(baseUrl, specifier)] : [])
+  return matches.sort((a, b) => b.rank - a.rank)[0]?.candidates ?? (baseUrl ? [resolve(baseUrl, specifier)] : [])
 }
