@@ -87,7 +87,11 @@ export function mayBeReloaded(scope: Scope, { at }: Site): boolean {
 }
 
 /** A call or a read of the real member as a module loaded. Only a suspicion: the test may not depend on it. */
-export function findUseAtLoad(scope: Scope, { target, key }: Watch, kind: 'calls' | 'reads'): Use | undefined {
+export function findUseAtLoad(
+  scope: Scope,
+  { target, key }: Watch,
+  kind: 'calls' | 'reads',
+): { site: Site } | undefined {
   if (kind === 'calls') return findInLoads(scope, ({ calls }) => findNote(calls, target, key, true))
   if (isCallable(peek(target, key))) return undefined
   return findInLoads(scope, ({ reads }) => [...reads.values()].find((read) => readsMember(read, target, key)))?.root
