@@ -1,9 +1,16 @@
+import { promises } from 'node:fs'
 import { readFile } from 'node:fs/promises'
 import { createServer } from 'node:http'
 import { setTimeout as sleep } from 'node:timers/promises'
 
+const files = { ...promises }
+
 export async function describeWorld() {
-  const { SHOP_TIER } = process.env
+  const {
+    env: { SHOP_TIER },
+  } = process
+  if (structuredClone(process.env).SHOP_TIER !== SHOP_TIER) throw new Error('The clone has another tier.')
+  await files.access('/nowhere/shop.txt')
   return { now: Date.now(), tier: SHOP_TIER, file: await readFile('/nowhere/shop.txt', 'utf8') }
 }
 
