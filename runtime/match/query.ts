@@ -52,7 +52,7 @@ export function requireNoUnseen({ scope, target, key }: Omit<Query, 'filter'>, e
 function explain(why: WhyUnrecorded, key: PropertyKey, scope: Scope): string {
   const fix = `Call spy(target, ${JSON.stringify(String(key))}) or mock it before the code runs.`
   if (why === 'unwatched')
-    return `Only calls of imports are recorded with nobody watching; any other is recorded only once it is spied on or mocked. ${fix}`
+    return `An auto-marked call is recorded only once it is spied on or mocked, unless it is of an import and \`record\` is not 'spied'. ${fix}`
   if (why === 'hot') return `It is auto-marked, and was called too often to record while nobody was watching. ${fix}`
   if (why === 'component')
     return 'React was given the mock itself, since it is a class or a wrapped component. Mock it with a plain function.'

@@ -12,7 +12,7 @@ import webpackPlugin from 'ts-mockable/webpack'
 import { defineConfig } from 'vitest/config'
 import type { Configuration } from 'webpack'
 
-const options: Options = { enable: true, auto: ['src/**'], globalMocks: { 'node:fs': './fs.ts' } }
+const options: Options = { enable: true, auto: ['src/**'], record: 'spied', globalMocks: { 'node:fs': './fs.ts' } }
 
 defineConfig({ plugins: [vitePlugin(options)] })
 export const esbuild: BuildOptions = { plugins: [esbuildPlugin(options)] }
@@ -29,5 +29,7 @@ describe('a suite', { concurrency: true }, () => test('a test', (t) => t.diagnos
 
 // @ts-expect-error a wrong type
 vitePlugin({ enable: 'false' })
+// @ts-expect-error neither of the two ways to record
+vitePlugin({ record: 'all' })
 // @ts-expect-error an unknown option
 mockableTransformers({ enabled: true })
