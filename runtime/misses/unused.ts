@@ -45,7 +45,9 @@ const mocksOf = perScope('mocks', (scope) => {
 })
 
 export function expectUse(scope: Scope, rule: Rule): void {
-  mocksOf.of(scope).rules.push(rule)
+  // A mock that restates the real value or function misses nothing.
+  if (rule.given === undefined || !Object.is(rule.given, peek(rule.target, rule.key)))
+    mocksOf.of(scope).rules.push(rule)
 }
 
 onScopeChange('tests of a suite', (scope) => {
@@ -72,10 +74,9 @@ function findEvidence(scope: Scope, rule: Rule, tests: Scope[]): string | undefi
   return findUnmarkedUse(scope, rule) ?? (isSpecific ? findCallInTests(scope, rule, tests) : undefined)
 }
 
-/** An expectation that forbids a call should go unused, and a value that restates the real one changes nothing. */
-function toSuspect({ target, key, given, maxTurns, isLastResort, group }: Rule): Suspect | [] {
-  const isIdle = maxTurns === 0 || (given !== undefined && Object.is(given, peek(target, key)))
-  return isIdle ? [] : { target, key, isLastResort, isInGroup: group !== undefined }
+/** An expectation that forbids a call should go unused. */
+function toSuspect({ target, key, maxTurns, isLastResort, group }: Rule): Suspect | [] {
+  return maxTurns === 0 ? [] : { target, key, isLastResort, isInGroup: group !== undefined }
 }
 
 function findSuspicion(failed: Scope, rule: Suspect): string | undefined {

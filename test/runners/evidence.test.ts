@@ -57,7 +57,7 @@ describe.each(RUNNERS)('under $name', (runner) => {
     const told = ['direct', 'renamed', 'hooked', 'suited', 'looped']
     const [app, command] = setUp(
       runner,
-      [...told, 'before', 'through', 'restored', 'ended', 'other', 'twin'],
+      [...told, 'before', 'through', 'same', 'restored', 'ended', 'other', 'twin'],
       `import { renamed as again } from './src/dep.js'
       api.test('direct', () => { mock(Dep, 'direct'); Dep.direct() })
       api.test('renamed', () => isolated(() => { mock(Dep, 'renamed'); again() }))
@@ -71,6 +71,7 @@ describe.each(RUNNERS)('under $name', (runner) => {
       api.describe('apart', () => void api.test('same title', () => void Dep.twin()))
       api.test('before', () => { const real = Dep.before(); mock(Dep, 'before', real) })
       api.test('through', () => void mock(Dep, 'through', () => Dep.through()))
+      api.test('same', () => { mock(Dep, 'same', Dep.same); Dep.same() })
       api.test('restored', () => { mock(Dep, 'restored'); restore(); Dep.restored() })
       api.test('ended', () => { isolated(() => void mock(Dep, 'ended')); Dep.ended() })
       api.test('mocks it', () => void mock(Dep, 'other'))
