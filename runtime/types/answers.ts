@@ -3,9 +3,13 @@ import type { Answer, Steps } from './api.js'
 import type { NotInTheOriginal } from './global-mock.js'
 import type { ArgsOf, MergedArgs, Public, ResultOf, Signatures, Widened } from './signature.js'
 
+/** `resolves` and `rejects` make a plain promise, which also does for a subclass of Promise or another thenable. */
+type Giving<Result, Args> = Answer<Result | PlainPromise<Extract<Result, PromiseLike<unknown>>>, Args>
+type PlainPromise<Thenable> = [Thenable] extends [never] ? never : Promise<Awaited<Thenable>>
+
 type Outcome<Result, Args> =
   | Result
-  | Answer<Result, Args>
+  | Giving<Result, Args>
   | (Result extends PromiseLike<infer Value>
       ? Promise<Value> extends Result
         ? Promise<Value | Answer<Result, Args>>
@@ -50,7 +54,7 @@ export type AnswerFor<F> = [Signatures<F>] extends [never]
   ? InTurns<Widened<F> | Answer<Widened<F>>>
   : InTurns<Returning<F, Widened<ResultOf<F>>> | Promised<F> | UntypedMock>
 
-type Returning<F, Result> = Plain<Result> | Implementation<F, MergedArgs<F>, Result> | Answer<Result, ArgsOf<F>>
+type Returning<F, Result> = Plain<Result> | Implementation<F, MergedArgs<F>, Result> | Giving<Result, ArgsOf<F>>
 
 type InTurns<Step> = Step | Steps<Step | Steps<Step>>
 

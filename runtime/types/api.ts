@@ -37,11 +37,25 @@ export interface Matcher<Value> {
 
 type Opaque = ((...args: never) => unknown) | Date | RegExp | Error | Promise<unknown>
 
-/** A value in which a matcher may stand at any depth. `Parts` is repeated outside the condition, where `is` can infer from it. */
-export type Pattern<T> = Matcher<T> | T | (Parts<T> & Structure<T>) | MapPattern<T>
+/** A value in which a matcher may stand at any depth. */
+export type Pattern<T> = Matcher<T> | T | Structure<T> | MapPattern<T> | Hints<T>
 
 type Parts<T> = { readonly [Key in keyof T]: Pattern<T[Key]> }
-type Structure<T> = T extends Opaque ? never : T extends object ? Parts<T> : never
+
+/** An array that is no tuple is written out as one: `Parts` would never finish with a type that holds arrays of itself. */
+type Structure<T> = T extends Opaque
+  ? never
+  : T extends readonly (infer Item)[]
+    ? Item[] extends T
+      ? readonly Pattern<Item>[]
+      : Parts<T>
+    : T extends object
+      ? Parts<T>
+      : never
+
+/** No value has this type. It repeats `Parts` outside any condition, where `is` can infer from it. */
+type Hints<T> = { readonly [Key in keyof T as Key]: Pattern<T[Key]> } & (T extends unknown ? never : unknown)
+
 type MapPattern<T> = T extends ReadonlyMap<infer Key, infer Value> ? ReadonlyMap<Key, Pattern<Value>> : never
 
 /**

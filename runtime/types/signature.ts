@@ -18,6 +18,14 @@ type CallSignatures<F> = F extends {
     | Signature<AB, RB> | Signature<AC, RC> | Signature<AD, RD> | Signature<AE, RE> | Signature<AF, RF>
     | Signature<AG, RG> | Signature<AH, RH> | Signature<AI, RI> | Signature<AJ, RJ> | Signature<AK, RK>
   // A generic result such as `T[keyof T][]` fails to match its own inferred form.
+  : WithoutResults<F>
+
+// prettier-ignore
+type WithoutResults<F> = F extends {
+  (...args: infer A1): unknown; (...args: infer A2): unknown; (...args: infer A3): unknown
+  (...args: infer A4): unknown; (...args: infer A5): unknown; (...args: infer A6): unknown
+}
+  ? Signature<A1> | Signature<A2> | Signature<A3> | Signature<A4> | Signature<A5> | Signature<A6>
   : F extends (...args: infer A) => unknown ? Signature<A> : never
 
 // prettier-ignore
