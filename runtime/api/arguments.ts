@@ -11,7 +11,7 @@ import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 import { isBuiltinModule } from '../objects/builtins.js'
 import { isCallable } from '../objects/components.js'
-import { isEnvironment } from '../objects/environment.js'
+import { isEnvironment, isMetaEnv } from '../objects/environment.js'
 import { rememberIfGlobal } from '../objects/globals.js'
 import { findDescriptor, has, isGuarded, isModule, isObject, memberNames, peek, unwrap } from '../objects/members.js'
 
@@ -49,7 +49,7 @@ export function requireTarget(target: unknown, entry: Entry): object {
 
 /** The real environment would turn anything else into text, as a mock cannot. */
 export function requireVariable(target: object, key: PropertyKey, value: unknown, entry: Entry): void {
-  if (!isEnvironment(target) || typeof value === 'string' || value === undefined) return
+  if (!isEnvironment(target) || isMetaEnv(target) || typeof value === 'string' || value === undefined) return
   throw misuse(
     `${entry.name}(): the variable ${formatInline(key)} needs a string, or undefined to unset it, but got a value of type ${typeof value}.`,
     entry,

@@ -11,6 +11,7 @@ import { isService, readImplementation, suppliedBy, type FakeOptions } from './i
 import { coverLeftOut } from './left-out.js'
 import { toRespond } from './respond.js'
 import { install, restorable, type Restorable } from './rules.js'
+import { requireSameZone } from './time-zone.js'
 
 /**
  * Answers every marked use of `target` from `implementation` until the scope ends. It is checked like a global mock.
@@ -35,7 +36,10 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
       fake,
     )
   }
-  for (const key of supplied) requireVariable(original, key, peek(impl, key), fake)
+  for (const key of supplied) {
+    requireVariable(original, key, peek(impl, key), fake)
+    requireSameZone(original, key, peek(impl, key), fake)
+  }
 
   const installed: (readonly [Scope, Rule])[] = []
   function add(target: object, key: string, answer: Respond, rest: Partial<Rule>): Rule {

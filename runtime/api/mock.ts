@@ -11,6 +11,7 @@ import { MOCKED } from './answers.js'
 import { isPlainValue, readOptions, requireMember, requireScope, requireTarget, requireVariable } from './arguments.js'
 import { isAnswer, toRespond } from './respond.js'
 import { install, restorable, toAccepts, type Restorable } from './rules.js'
+import { requireSameZone } from './time-zone.js'
 
 /**
  * The result of `mock`: mock more of the same target, or take the mocks away.
@@ -74,6 +75,7 @@ function addMock(entry: Entry, subject: unknown, rest: unknown[], installed: (re
     )
   }
   if (!isAnswer(answer)) requireVariable(target, key, rest.length < 2 ? MOCKED : answer, entry)
+  requireSameZone(target, key, answer, entry)
   const rule = {
     target,
     key,

@@ -6,6 +6,7 @@ import { misuse } from '../base/errors.js'
 import { formatInline } from '../report/format.js'
 import { requireScope, requireVariable } from './arguments.js'
 import { walkPath, type PathIn, type Step, type ValueAt } from './path.js'
+import { changeZone, requireSameZone } from './time-zone.js'
 
 interface Replacement {
   readonly scope: Scope
@@ -57,9 +58,10 @@ function set({ holder, key }: Step, value: unknown): () => void {
     requireVariable(holder, key, value, replace)
     const assign = (text: unknown) => (text === undefined ? delete holder[key] : (holder[key] = text))
     const before = holder[key]
-    assign(value)
-    return () => assign(before)
+    const change = () => (assign(value), () => assign(before))
+    return key === 'TZ' && value && value !== before ? changeZone(value as string, change, replace) : change()
   }
+  requireSameZone(holder, key, value, replace)
   if (findDescriptor(holder, key)?.set) {
     const before = holder[key]
     holder[key] = value

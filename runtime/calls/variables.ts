@@ -1,6 +1,6 @@
 /** The proxies of `process.env` and `process`. Unlike a module's exports, a mock can add a variable or take one away. */
 import { nodeProcess } from '../base/builtin.js'
-import { environmentsBehind, isEnvironment, noteCopy } from '../objects/environment.js'
+import { environmentsBehind, isEnvironment, isMetaEnv, noteCopy } from '../objects/environment.js'
 import { isObject, unwrap, type Members } from '../objects/members.js'
 import { nearestOpen } from '../rules/late.js'
 import { addRule, findRule, mockedKeysOf, markUsed, type Rule } from '../rules/rule.js'
@@ -58,7 +58,8 @@ export function variableTraps(access: Access): ProxyHandler<object> | undefined 
   const read = (key: PropertyKey) => memberAccess(access, key, false).value
   return {
     get: (_, key) => read(key),
-    set: (_, key, value) => write(real, key, `${value}`) || Reflect.set(real, key, value),
+    set: (_, key, value) =>
+      write(real, key, isMetaEnv(real) ? (value as string) : `${value}`) || Reflect.set(real, key, value),
     deleteProperty: (_, key) => write(real, key, undefined) || Reflect.deleteProperty(real, key),
     defineProperty(_, key, descriptor) {
       if (!mockedIn(real).includes(key)) return Reflect.defineProperty(real, key, descriptor)

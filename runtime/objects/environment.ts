@@ -5,11 +5,16 @@ import { shared } from '../base/store.js'
 /** For each object that marked code has swapped in or out of `process.env`: itself, and those that it replaced. */
 const earlier = shared('environments', () => new WeakMap<object, readonly object[]>())
 
+/** Vitest's `import.meta.env`. Outside a browser, it is a proxy of `process.env`. */
+export const isMetaEnv = (object: unknown): boolean =>
+  object !== null && object === (globalThis as { __vitest_worker__?: { metaEnv?: object } }).__vitest_worker__?.metaEnv
+
 export const isEnvironment = (object: unknown): boolean =>
-  object !== undefined && (object === nodeProcess?.env || earlier.has(object as object))
+  object !== undefined && (object === nodeProcess?.env || earlier.has(object as object) || isMetaEnv(object))
 
 /** A mock on any of these is one on `env`. */
-export const environmentsBehind = (env: object): readonly object[] => earlier.get(env) ?? [env]
+export const environmentsBehind = (env: object): readonly object[] =>
+  earlier.get(env) ?? (isMetaEnv(env) && nodeProcess?.env ? [env, ...environmentsBehind(nodeProcess.env)] : [env])
 
 export function noteCopy(copy: object, env: object): void {
   earlier.set(env, environmentsBehind(env)).set(copy, [copy, ...environmentsBehind(env)])
@@ -28,4 +33,4 @@ export function holdsEnvironment(object: object): boolean {
 }
 
 export const replacesEnvironment = (holder: object, target: object): boolean =>
-  earlier.get(holder)?.includes(target) ?? false
+  isEnvironment(holder) && environmentsBehind(holder).includes(target)

@@ -22,3 +22,14 @@ test.each(hostsNamed(...Object.keys(WITH_DEFINE)))(
     expect(await app.ok(`node ${host.main}`)).toBe('DEFINED\n')
   },
 )
+
+test('vite build still replaces import.meta.env in an auto-marked file, and drops the dead branch', async () => {
+  const [host] = hostsNamed('vite build')
+  const main = `const env = import.meta.env
+    if (import.meta.env.MODE === 'other') console.log('dead branch')
+    console.log(import.meta.env.VITE_PLAN.toUpperCase(), env.VITE_PLAN)`
+  const app = projectFor(host, { 'src/main.ts': main, '.env': 'VITE_PLAN=free' }, { enable: true, auto: ['src'] })
+  await app.ok(host.command)
+  expect(await app.ok(`node ${host.main}`)).toBe('FREE free\n')
+  expect(app.read(host.main)).not.toContain('dead branch')
+})

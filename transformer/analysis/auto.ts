@@ -1,6 +1,6 @@
 /** Finds the sites of an auto-marked file: its calls, its reads of what a test can mock, what it passes on, and its JSX tags. */
 import type ts from 'typescript'
-import { holdsEnvironment, namesEnvironment } from './environment.js'
+import { holdsEnvironment, isMetaEnv, namesEnvironment } from './environment.js'
 import type { Exports } from './exports.js'
 import {
   accessOn,
@@ -27,10 +27,12 @@ import { usageOf } from './usage.js'
 /** Where the value of a name comes from, if a test can mock it there. */
 export type Origin = { kind: 'import'; binding: Import } | { kind: 'own'; name: string } | { kind: 'global' }
 
+const ENVIRONMENT: Origin = { kind: 'own', name: 'env' }
+
 export type JsxElement = ts.JsxElement | ts.JsxSelfClosingElement
 
 export type Found =
-  | { kind: 'read'; node: ts.Identifier; origin: Origin }
+  | { kind: 'read'; node: ts.Identifier | Access; origin: Origin }
   /** `origin` is that of the name at the start of the callee. */
   | { kind: 'call'; node: Invocation; origin: Origin | undefined }
   /** A module whose member is read with no name between: `(await import('x')).f`. */
@@ -70,7 +72,10 @@ export function findAutoSites(source: Source, knowledge: Knowledge): Found[] {
   }
   const pathOf = (end: ts.Expression) => {
     const { start, accesses } = splitChain(ts, end)
-    return [start.getText(), ...accesses.map((access) => keyOf(ts, access))]
+    return [
+      ...(ts.isMetaProperty(start) ? ['import', 'meta'] : [start.getText()]),
+      ...accesses.map((access) => keyOf(ts, access)),
+    ]
   }
   const pass = (value: ts.Expression, to: (Found & { kind: 'pass' })['to']) => {
     for (const node of passedValues(source, value))
@@ -132,9 +137,17 @@ export function findAutoSites(source: Source, knowledge: Knowledge): Found[] {
     found.push({ kind: 'read', node, origin })
   }
 
+  /** The words `import.meta.env` stay together, for the tools that replace them. */
+  function visitMetaEnv(node: Access): void {
+    const { end } = usageOf(ts, node)
+    if (isWrittenTo(ts, node) || marked.has(end) || namesEnvironment(source, end)) return
+    if (definedLength(defines, pathOf(end)) === 0) found.push({ kind: 'read', node, origin: ENVIRONMENT })
+  }
+
   walk(ts, source.file, (node) => {
     if (skipped.has(node)) return false
     if (ts.isIdentifier(node)) visitName(node)
+    else if (isMetaEnv(source, node)) visitMetaEnv(node)
     if (ts.isToken(node) || isErased(ts, node) || isLeftAlone(source, node)) return false
     const isLoad = (ts.isAwaitExpression(node) || ts.isCallExpression(node)) && accessOn(ts, node)
     const binding = isLoad && importByExpression(ts, node)
@@ -191,7 +204,7 @@ function originFinder(source: Source, { exports, isHelper }: Knowledge): (name: 
         : { kind: 'import', binding: { ...binding, declaration } }
     const [name] = exports.names.get(declaration) ?? []
     if (name !== undefined) return { kind: 'own', name }
-    return holdsEnvironment(source, declaration) ? { kind: 'own', name: 'env' } : undefined
+    return holdsEnvironment(source, declaration) ? ENVIRONMENT : undefined
   }
   return (name) => {
     const declaration = declarationOf(source, name)

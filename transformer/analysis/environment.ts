@@ -1,11 +1,21 @@
-/** The uses of `process.env` that an ordinary site would get wrong. */
+/** The uses of `process.env` and `import.meta.env` that an ordinary site would get wrong. */
 import type ts from 'typescript'
-import { inner, isAccess, keyOf, outer } from './expressions.js'
+import { inner, isAccess, keyOf, outer, type Access } from './expressions.js'
 import { importNamedBy, type Import } from './imports.js'
 import { declarationOf, type Source } from './source.js'
 
-function isProcess(source: Source, expression: ts.Expression): boolean {
+const isImportMeta = ({ ts }: Source, node: ts.Node): boolean =>
+  ts.isMetaProperty(node) && node.keywordToken === ts.SyntaxKind.ImportKeyword
+
+export const isMetaEnv = (source: Source, node: ts.Node): node is Access =>
+  isAccess(source.ts, node) &&
+  isImportMeta(source, inner(source.ts, node.expression)) &&
+  keyOf(source.ts, node) === 'env'
+
+/** `process` or `import.meta`. */
+function hasEnv(source: Source, expression: ts.Expression): boolean {
   const node = inner(source.ts, expression)
+  if (isImportMeta(source, node)) return true
   if (source.ts.isPropertyAccessExpression(node)) return /^global(This)?\.process$/.test(node.getText())
   if (!source.ts.isIdentifier(node) || node.text !== 'process') return false
   return !declarationOf(source, node) || importFromProcess(source, node) !== undefined
@@ -16,9 +26,9 @@ function importFromProcess(source: Source, name: ts.Identifier): Import | undefi
   return binding && /^(node:)?process$/.test(binding.specifier.text) ? binding : undefined
 }
 
-function isProcessEnv(source: Source, expression: ts.Expression): boolean {
+function isEnvironment(source: Source, expression: ts.Expression): boolean {
   const node = inner(source.ts, expression)
-  return isAccess(source.ts, node) && keyOf(source.ts, node) === 'env' && isProcess(source, node.expression)
+  return isAccess(source.ts, node) && keyOf(source.ts, node) === 'env' && hasEnv(source, node.expression)
 }
 
 /** `const env = process.env`, or `const { env } = process`: most often taken as a module loads, and read long after. */
@@ -29,9 +39,9 @@ export function holdsEnvironment(source: Source, declaration: ts.Node): boolean 
     return false
   if (ts.isBindingElement(declaration)) {
     const isEnv = (declaration.propertyName ?? declaration.name).getText() === 'env' && !declaration.dotDotDotToken
-    return isEnv && isProcess(source, variable.initializer)
+    return isEnv && hasEnv(source, variable.initializer)
   }
-  return ts.isIdentifier(variable.name) && isProcessEnv(source, variable.initializer)
+  return ts.isIdentifier(variable.name) && isEnvironment(source, variable.initializer)
 }
 
 /** The expression only gives such a constant its value. Each use of the constant is a site instead. */
@@ -50,7 +60,7 @@ export function isClonedEnvironment(source: Source, expression: ts.Expression): 
   )
     user = user.parent
   if (!ts.isCallExpression(user) || !/\b(structuredClone|postMessage)$/.test(user.expression.getText())) return false
-  if (!ts.isIdentifier(expression)) return isProcessEnv(source, expression)
+  if (!ts.isIdentifier(expression)) return isEnvironment(source, expression)
   const declaration = declarationOf(source, expression)
   if (!declaration) return false
   return holdsEnvironment(source, declaration) || importFromProcess(source, expression)?.imported === 'env'

@@ -32,6 +32,13 @@ export function usageOf(ts: Compiler, marked: ts.Expression): Usage {
 export function describePath(ts: Compiler, target: ts.Expression, accesses: readonly Access[]): string | undefined {
   const node = inner(ts, target)
   if (ts.isPropertyAccessExpression(node)) return describePath(ts, node.expression, [node, ...accesses])
-  const root = ts.isIdentifier(node) ? node.text : node.kind === ts.SyntaxKind.ThisKeyword ? 'this' : undefined
+  const isMeta = ts.isMetaProperty(node) && node.name.text === 'meta'
+  const root = ts.isIdentifier(node)
+    ? node.text
+    : node.kind === ts.SyntaxKind.ThisKeyword
+      ? 'this'
+      : isMeta
+        ? 'import.meta'
+        : undefined
   return root && [root, ...accesses.map((access) => keyOf(ts, access) ?? '[…]')].join('.')
 }

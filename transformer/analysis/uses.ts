@@ -3,6 +3,7 @@ import type ts from 'typescript'
 import { PREFIX, type SourceUse, type SourceUses } from '../../runtime/protocol.js'
 import { positionOf } from '../problems.js'
 import { detachedForm, invocationOf, isAccess, keyOf, outer, splitChain, type Access } from './expressions.js'
+import { isMetaEnv } from './environment.js'
 import { importOf, WHOLE_MODULE } from './imports.js'
 import { findMarkers } from './markers.js'
 import { declarationOf, type Source } from './source.js'
@@ -34,6 +35,13 @@ export function findUses(source: Source): SourceUses {
     if (use && isCalled) uses.push({ ...use, titles: titlesAround(source, name, use.names) })
     else if (use && (isVariable(use.names) || isPassedOn(source, end, use.names))) uses.push(use)
   }
+  if (source.file.text.includes('import.meta.env'))
+    walk(ts, source.file, (node) => {
+      if (!isMetaEnv(source, node) || markedNames.has(node.expression)) return true
+      const use = describeUse(source, node.expression, [node, ...usageOf(ts, node).accesses])
+      if (use) uses.push(use)
+      return false
+    })
   if (hasStoredMarker) for (const key of keysOfLocals(source)) mayBeMarked.add(key)
   return { uses: uses.sort((a, b) => a.line - b.line), mayBeMarked: [...mayBeMarked] }
 }
@@ -58,6 +66,19 @@ const isVariable = (names: string[]) => names.length > 2 && names[0] === 'proces
 /** Nothing, unless the chain starts at an import or a global and names each of its members. */
 function describeUse(source: Source, start: ts.Expression, accesses: Access[]): SourceUse | undefined {
   const { ts } = source
+  const [env, variable] = accesses
+  const name = env && variable && isMetaEnv(source, env) ? keyOf(ts, variable) : undefined
+  if (name !== undefined) {
+    // Where Vitest keeps the object.
+    const path = ['__vitest_worker__', 'metaEnv', name]
+    return {
+      line: positionOf(start).line,
+      specifier: undefined,
+      path,
+      names: ['import.meta.env', name],
+      isMarked: false,
+    }
+  }
   if (!ts.isIdentifier(start)) return undefined
   const declaration = declarationOf(source, start)
   const binding = importOf(ts, declaration)

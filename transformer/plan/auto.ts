@@ -33,7 +33,7 @@ export function planAutoSites(table: SiteTable, sites: Found[], recordsImports: 
   }
 }
 
-function planRead(table: SiteTable, node: ts.Identifier, origin: Origin): void {
+function planRead(table: SiteTable, node: ts.Expression, origin: Origin): void {
   const { ts } = table.source
   const usage = usageOf(ts, node)
   const row = readRow(table, node, origin, usage)
@@ -56,14 +56,14 @@ function planLoad(table: SiteTable, { node, binding }: Found & { kind: 'load' })
   wrap(table.plan, node, (value) => table.call(node, 'read', value, table.add(node, row)))
 }
 
-function readRow(table: SiteTable, node: ts.Identifier, origin: Origin, usage: Usage): Omit<AutoSite, 'line'> {
+function readRow(table: SiteTable, node: ts.Expression, origin: Origin, usage: Usage): Omit<AutoSite, 'line'> {
   const { source } = table
   const { accesses, called } = usage
   const site = describeSite(source, node, usage)
   const keys = (called ? accesses.slice(0, -1) : accesses).map((access) => keyOf(source.ts, access) ?? null)
   const row = { ...site, label: accesses.length > 0 ? site.label : undefined, keys: keys.length > 0 ? keys : undefined }
   if (origin.kind === 'own') return { ...row, name: origin.name, own: true, unrecorded: true }
-  if (origin.kind === 'global') return { ...row, name: node.text, global: true, unrecorded: true }
+  if (origin.kind === 'global') return { ...row, name: (node as ts.Identifier).text, global: true, unrecorded: true }
   const from = table.from(origin.binding, mayBePrimitive(source, usage) && !isTagName(table, usage.end))
   return { ...row, name: site.module ? undefined : nameAndLabel(source, node).name, from }
 }

@@ -4,12 +4,13 @@ import type { Environment } from 'vite'
 import type { Compilation } from 'webpack'
 
 const NODE_ENV = 'process.env.NODE_ENV'
+const META_ENV = 'import.meta.env.*'
 
 /** Rollup leaves this to plugins, which keep their options to themselves. */
-export const ROLLUP_DEFINES = ['process.env.*']
+export const ROLLUP_DEFINES = [META_ENV, 'process.env.*']
 
 /** What the loader assumes in a worker, where it cannot ask its host. */
-export const UNKNOWN_DEFINES = ['import.meta.env.*', 'process.env.*']
+export const UNKNOWN_DEFINES = [META_ENV, 'process.env.*']
 
 export function esbuildDefines({ define = {}, platform = 'browser' }: BuildOptions): string[] {
   return tidy([...Object.keys(define), ...(platform === 'browser' ? [NODE_ENV] : [])])
@@ -26,7 +27,8 @@ export function viteDefines({ config }: Pick<Environment, 'config'>): string[] {
   if (consumer === 'client' && command === 'serve' && !isBundled) return tidy(nodeEnv)
   const keepsEnv = keepProcessEnv || (command === 'build' && build.lib)
   const own = keepsEnv ? [] : [...nodeEnv, ...everywhere('process.env'), ...everywhere('process.env.*')]
-  return tidy([...Object.keys(define).filter(isReplaced), ...own])
+  const metaEnv = command === 'build' || isBundled ? [META_ENV] : []
+  return tidy([...Object.keys(define).filter(isReplaced), ...own, ...metaEnv])
 }
 
 /** Every DefinePlugin notes its keys here, nested ones too. `mode` and EnvironmentPlugin each apply one. */
