@@ -57,7 +57,7 @@ function warnOfComponents({ settings, root }: Workspace, patterns: Pattern[]): v
 }
 
 /** Breadth first, from the pattern's fixed part, and no further than it must. */
-function firstMatch(pattern: Pattern, root: string, isWanted: (file: string) => boolean): string | undefined {
+export function firstMatch(pattern: Pattern, root: string, isWanted: (file: string) => boolean): string | undefined {
   const isMatch = compilePattern(pattern, root)
   const entersPackages = mentionsPackages(pattern)
   const isAnywhere = typeof pattern !== 'string' || pattern.startsWith('**')

@@ -4,12 +4,14 @@ import { OLDEST, tooOld } from '../../../runtime/base/versions.js'
 import { readOptions, replacesImports, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
+import { mentionsPackages } from '../../project/selection.js'
 import { TextRoute } from '../../text-route.js'
 import { viteDefines } from './defines.js'
 import { buildHooks, fileOf, isPreprocessed, locateThrough } from './rollup-hooks.js'
 import { MENTIONS_GUARDED } from './rollup-leftovers.js'
 import { markCompiledComponents } from './vite-components.js'
 import { joinVitest, prepareVitest, SETUP_FILE, type VitestContext } from './vitest-config.js'
+import { refuseRequired, watchImports } from './vitest-packages.js'
 import type { BundlerPlugin } from '../types.js'
 
 const NAME = 'ts-mockable'
@@ -22,6 +24,8 @@ interface Session {
   /** Modules whose result depends on other files. */
   readonly dependents: Set<string>
   server?: ViteDevServer
+  /** Under Vitest, outside a browser. */
+  onImport?: (specifier: string) => void
 }
 
 interface OtherHooks {
@@ -86,6 +90,12 @@ export default function mockable(options?: Options): BundlerPlugin {
         )
       })
     },
+    ...(auto.some(mentionsPackages) && {
+      resolveId(specifier) {
+        const session = sessionOf(this)
+        if (runsInNode(this.environment)) (session.onImport ??= watchImports(session.route.project))(specifier)
+      },
+    }),
     buildStart() {
       sessionOf(this).route.forget()
     },
@@ -103,6 +113,7 @@ export default function mockable(options?: Options): BundlerPlugin {
         if (!file || !route.project.needsAnalysis(file, code)) return undefined
         if (dependsOnOthers(route, code, file)) dependents.add(file)
         route.refuse(route.entryProblems())
+        if (runsInNode(this.environment)) refuseRequired(route.project, code, file)
         return route.transformOrThrow(code, file, isPreprocessed(code, file) ? locateThrough(this as never) : undefined)
       },
     },
@@ -125,6 +136,11 @@ export default function mockable(options?: Options): BundlerPlugin {
 /** Not by an environment variable, which a `vite build` started from a test would inherit. */
 function isVitest({ command, plugins }: ResolvedConfig): boolean {
   return command === 'serve' && plugins.some(({ name }) => /^vitest(:|$)/.test(name))
+}
+
+function runsInNode(environment: Environment): boolean {
+  const config = environment.getTopLevelConfig()
+  return isVitest(config) && !config.plugins.some(({ name }) => name === 'vitest:browser')
 }
 
 /** Vite builds each web worker with plugins of its own. This one stands back if the user has listed us there. */

@@ -1,13 +1,15 @@
 /** What the Vite plugin does only for Vitest. */
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import type { Environment, ResolvedConfig, UserConfig } from 'vite'
 import { MARKER_MODULE, RUNTIME_MODULE } from '../../../runtime/protocol.js'
 import { requireVersion } from '../../../runtime/base/versions.js'
 import { PACKAGE_ROOT } from '../../project/disk.js'
+import { packagesToInline } from './vitest-packages.js'
 
 export const SETUP_FILE = join(PACKAGE_ROOT, 'dist', 'esm', 'vitest.js').replaceAll('\\', '/')
 
 interface TestConfig {
+  root?: string
   setupFiles?: string | string[]
   browser?: { enabled?: boolean }
   server?: { deps?: { inline?: (string | RegExp)[] | true } }
@@ -17,13 +19,12 @@ interface TestConfig {
 export function prepareVitest(config: UserConfig, auto: readonly (string | RegExp)[]): UserConfig | undefined {
   const test = ((config as { test?: TestConfig }).test ??= {})
   test.setupFiles = [...new Set([SETUP_FILE, test.setupFiles ?? []].flat())]
-  // Vitest hands packages straight to Node, where no plugin sees them.
-  const packages = auto.flatMap((pattern) => /node_modules\/((?:@[\w.-]+\/)?[\w.-]+)/.exec(String(pattern))?.[1] ?? [])
-  const deps = packages.length > 0 ? ((test.server ??= {}).deps ??= {}) : undefined
-  if (deps && deps.inline !== true) deps.inline = [...(deps.inline ?? []), ...packages]
+  const { names, files } = packagesToInline(auto, resolve(test.root ?? config.root ?? '.'))
+  const deps = files.length > 0 ? ((test.server ??= {}).deps ??= {}) : undefined
+  if (deps && deps.inline !== true) deps.inline = [...(deps.inline ?? []), ...files]
   // Found any later, these would make the browser reload in the middle of a run.
   return test.browser
-    ? { optimizeDeps: { include: [MARKER_MODULE, RUNTIME_MODULE, `${MARKER_MODULE}/test`], exclude: packages } }
+    ? { optimizeDeps: { include: [MARKER_MODULE, RUNTIME_MODULE, `${MARKER_MODULE}/test`], exclude: names } }
     : undefined
 }
 

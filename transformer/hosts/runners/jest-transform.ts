@@ -8,11 +8,12 @@ import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
 import { TextRoute } from '../../text-route.js'
 import type { Compiler } from '../../typescript.js'
 import { compile } from './compile.js'
+import { refuseIgnoredPackages, type TransformConfig } from './jest-packages.js'
 import { chainMaps, splitInlineMap, withInlineMap } from '../../source-maps.js'
 import { configForTsJest, emitThrough, joinTsJest } from './ts-jest.js'
 
 interface JestOptions {
-  config: { rootDir: string }
+  config: TransformConfig & { rootDir: string }
   configString: string
   supportsStaticESM: boolean
   instrument: boolean
@@ -63,6 +64,7 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
     if (started) return started
     const route = new TextRoute(settings, config.rootDir)
     warnOfIdlePatterns(route.project, process.send !== undefined && 'JEST_WORKER_ID' in process.env)
+    refuseIgnoredPackages(route.project, config)
     const next = name ? loadTransformer(name, nextOptions, config.rootDir) : undefined
     return (started = { route, next, isTsJest: settings.enable && next !== undefined && joinTsJest(next) })
   }
