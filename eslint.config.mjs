@@ -17,6 +17,7 @@ const LAYERS = [
   'report',
   'api',
   'runners',
+  'packages',
 ]
 
 const mayNotImport = (layers) => ({

@@ -1,4 +1,5 @@
 /** The entry point that test builds import. Not for use by hand. */
+import { slots } from './base/slots.js'
 import { finishLoading, startLoading } from './misses/load.js'
 import type { FileRecord, GlobalPair, Imported, Site } from './protocol.js'
 import { Handle } from './calls/auto-handle.js'
@@ -17,6 +18,11 @@ export function mark<T>(target: T, site: Site, by?: unknown, globals?: readonly 
 export function open(record: FileRecord, table: string, imports: Imported[]): object {
   file(record)
   return new Handle(record, table, imports)
+}
+
+/** For `packages: false`. */
+export function withoutPackages(): void {
+  slots.isOn = false
 }
 
 /** For this package's own tests. */

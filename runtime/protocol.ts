@@ -6,6 +6,17 @@ export const MARKER_MODULE = 'ts-mockable'
 /** The module that a test build imports. Its exports are in `enabled.ts`. */
 export const RUNTIME_MODULE = 'ts-mockable/runtime'
 
+/** The module that turns the `packages` option on. Its exports are in `packages/index.ts`. */
+export const PACKAGES_MODULE = 'ts-mockable/packages'
+
+/** The name under which a host leaves that option for the runner's set-up. */
+export const PACKAGES_KEY = 'ts-mockable/packages option'
+
+export type PackagesOption = false | { readonly except: readonly string[]; readonly root: string }
+
+/** `auto` leaves these out, and `packages` gives them the real thing. The path is from the project's root. */
+export const TEST_FILE = /(^|\/)(__tests__|__mocks__)\/|[./](test|spec)\.([cm]?[jt]sx?|vue|svelte)$/
+
 /** Names the store on `globalThis`. It survives minifying, so `ts-mockable verify` looks for it. */
 export const STORE_KEY = 'ts-mockable/store@1'
 
@@ -39,6 +50,8 @@ export interface Site {
   auto?: boolean
   /** Calls here are recorded only once the scope has mocked or spied on the function. */
   unrecorded?: boolean
+  /** Not marked at all: a caller of a slot that `packages` has filled. */
+  inSlot?: boolean
   /** The target is a global. */
   global?: boolean
   /** What holds the member in use was itself read from an object, which may have made it for the occasion. */
@@ -46,7 +59,7 @@ export interface Site {
 }
 
 /** A row in an auto-marked file's table of sites. */
-export interface AutoSite extends Omit<Site, 'at' | 'auto'> {
+export interface AutoSite extends Omit<Site, 'at' | 'auto' | 'inSlot'> {
   line: number
   /** For a read: the members that follow, but not one that is called. `null` is a computed one. */
   keys?: (string | null)[]

@@ -44,6 +44,11 @@ export interface Options {
    * far less. Default 'imports': every call of an import as well.
    */
   record?: 'imports' | 'spied'
+  /**
+   * Packages, and source with no markers, also see what a test mocks on a global, a built-in module or an object that they
+   * call. Those named in `except` get the real thing. False only silences the notice about this option.
+   */
+  packages?: boolean | { except?: readonly string[] }
 }
 
 export interface Settings {
@@ -55,9 +60,10 @@ export interface Settings {
   readonly globalMocks: Readonly<Record<string, Required<GlobalMockEntry>>>
   readonly auto: readonly (string | RegExp)[]
   readonly record: 'imports' | 'spied'
+  readonly packages: false | { readonly except: readonly string[] } | undefined
 }
 
-const NAMES = ['enable', 'check', 'strictArity', 'include', 'exclude', 'globalMocks', 'auto', 'record']
+const NAMES = ['enable', 'check', 'strictArity', 'include', 'exclude', 'globalMocks', 'auto', 'record', 'packages']
 
 export class OptionsError extends Error {
   constructor(message: string) {
@@ -84,6 +90,13 @@ function readEntry(original: string, entry: unknown): Required<GlobalMockEntry> 
     entry,
     'a path, or an object with a path in `by` and optionally true or false in `load` and `loose`',
   )
+}
+
+function readPackages(given: unknown): Settings['packages'] {
+  if (given === undefined || given === false) return given
+  const { except = [], ...others } = isRecord(given) ? given : { except: given === true ? [] : null }
+  if (Array.isArray(except) && except.every(isPath) && Object.keys(others).length === 0) return { except }
+  throw refuse('packages', given, 'true, false, or an object with a list of names, such as { "except": ["pino"] }')
 }
 
 /** Whether a test build changes imports, which any file may have. */
@@ -130,5 +143,6 @@ export function readOptions(options: unknown = {}, enableByDefault = false): Set
     globalMocks: Object.fromEntries(Object.entries(globalMocks).map(([name, mock]) => [name, readEntry(name, mock)])),
     auto: patterns('auto'),
     record,
+    packages: readPackages(options.packages),
   }
 }

@@ -1,5 +1,6 @@
 import { misuse } from '../base/errors.js'
 import { isClass } from '../base/invoke.js'
+import { noticeFake } from '../misses/notice.js'
 import type { Respond, Rule } from '../rules/rule.js'
 import type { Scope } from '../scope/scope.js'
 import { SUBMODULE, submoduleOf } from '../objects/builtins.js'
@@ -67,6 +68,7 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
   }
   // Nobody expects all of someone else's fake to be used.
   standIn(original, impl, supplied, isLoose ? [] : undefined)
+  noticeFake(scope, original)
   return restorable(installed)
 }
 

@@ -1,3 +1,5 @@
+import { slots } from './slots.js'
+
 export type Callable = (...args: unknown[]) => unknown
 type Constructor = new (...args: unknown[]) => object
 
@@ -26,4 +28,5 @@ export function isClass(fn: unknown): fn is { prototype: object } {
   return typeof fn === 'function' && Object.getOwnPropertyDescriptor(fn, 'prototype')?.writable === false
 }
 
-export const sourceOf = (fn: unknown): string => Function.prototype.toString.call(fn)
+export const sourceOf = (fn: unknown): string =>
+  Function.prototype.toString.call(slots.filled.get(fn as object)?.original ?? fn)

@@ -1,5 +1,6 @@
 /** Decides what an auto-marked call runs: the real function, or one that goes to `dispatch`. */
 import { invoke, isConstructor } from '../base/invoke.js'
+import { unfilled } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { hasAllowance, noteUnrecorded, unrecordedAs } from '../history/history.js'
 import { noteRealCall } from '../misses/real-calls.js'
@@ -52,7 +53,7 @@ function routeNow(state: SiteState, fn: unknown, holder: unknown, key: PropertyK
   looking.isBusy = true
   let access: Access | undefined
   try {
-    access = accessOfCall(state, fn, holder, key)
+    access = accessOfCall(state, unfilled(fn), holder, key)
   } finally {
     looking.isBusy = false
   }

@@ -1,5 +1,6 @@
 import { misuse } from '../base/errors.js'
 import { invoke, type Callable } from '../base/invoke.js'
+import { isFilling } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { record, settle } from '../history/history.js'
 import { nextCallId } from '../history/log.js'
@@ -29,12 +30,14 @@ export function callable(access: Access, isMethod: boolean): unknown {
 
 /** Every marked call ends up here: record it, then let a rule, a global mock or the original answer. */
 export function dispatch(
-  use: Access,
+  given: Access,
   thisArg: unknown,
   args: unknown[],
   newTarget: unknown,
   fallback = byDefault,
 ): unknown {
+  // A filled slot trusts us to have looked for its mocks, under whatever name it was called.
+  const use = !given.auto && isFilling(given.value) ? { ...given, auto: true } : given
   const scope = liveScope(use)
   const watched = use.auto ? watchedAs(scope, use) : use.key
   const isAlias = watched !== undefined && watched !== use.key

@@ -1,4 +1,5 @@
 /** Walks from a marker's target to the member in use, collecting what may answer for it. */
+import { unfilled } from '../base/slots.js'
 import type { FileRecord, GlobalPair, Site } from '../protocol.js'
 import { memberStandIns, NO_STAND_INS, rootStandIns } from '../rules/global-mock.js'
 import { isCallable } from '../objects/components.js'
@@ -31,7 +32,7 @@ export function rootAccess(target: unknown, site: Site, extras: Extras = {}): Ac
     isRoot: true,
     holder: site.global ? globalThis : isObject(target) ? undefined : module,
     key: site.name,
-    value: target,
+    value: unfilled(target),
     inModule: true,
     auto: site.auto,
     replaces: undefined,
@@ -50,7 +51,7 @@ export function memberAccess(outer: Access, key: PropertyKey, called: boolean, r
   const holder = outer.value as object
   const access = accessIn(outer, key, undefined)
   if (called || !skipsGetter(access, holder, key)) {
-    access.value = receiver === holder ? (holder as Members)[key] : Reflect.get(holder, key, receiver)
+    access.value = unfilled(receiver === holder ? (holder as Members)[key] : Reflect.get(holder, key, receiver))
   }
   addStandIns(access, outer)
   if (called || answersCalls(access)) return access

@@ -5,6 +5,7 @@ import { testOf, type Scope } from '../scope/scope.js'
 import type { Use } from '../objects/identity.js'
 import { describeHandoff, findHandoff } from './handoffs.js'
 import { compareWith } from './lookalikes.js'
+import { noticeClaim } from './notice.js'
 import { testState } from './unowned.js'
 import { nameOf, warn } from './tell.js'
 
@@ -18,6 +19,7 @@ export function requireNoUnseenCalls(scope: Scope, about: Watch, calls: readonly
   if (reason)
     throw misuse(`${entry.name}(): no such call of ${name} was seen, but that proves nothing: ${reason}`, entry)
   if (copy) warn(scope, about, `${scope.name} found no such call of ${name}, but ${copy.text}`)
+  noticeClaim(scope, target, key)
   const test = testOf(scope)
   const claims = test ? testState.of(test).refuted : []
   if (!claims.some((claim) => claim.target === target && claim.key === key)) claims.push(about)

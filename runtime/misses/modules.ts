@@ -10,6 +10,7 @@ export interface Modules {
   /** What the paths in sites start from. */
   readonly root: string
   readonly testFile: string
+  readonly setupFiles?: readonly string[]
   /** What has been loaded for this test file, less the test file and the set-up files. */
   files(): string[]
   imported(specifier: string, importer: string): Imported | undefined

@@ -1,5 +1,6 @@
 /** Finds code with no marker that holds what a test mocked: in the code under test, or in the test itself. */
 import { builtin, nodeProcess } from '../base/builtin.js'
+import { asTool, isFilling } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { isEnvironment } from '../objects/environment.js'
 import { built } from '../objects/files.js'
@@ -18,6 +19,8 @@ export function findUnmarkedUse(scope: Scope, about: Watch): string | undefined 
   const { target, key } = about
   const modules = modulesOf(scope)
   if (!modules || typeof key !== 'string' || !(typeof peek(target, key) === 'function' || isEnvironment(target))) return
+  // With `packages`, such a use needs no marker.
+  if (isFilling(isEnvironment(target) ? nodeProcess?.env : (target as Members)[key])) return
   const files = modules.files().filter((file) => {
     if (!/\.([cm]?[jt]sx?|vue|svelte)$/.test(file) || NOT_UNDER_TEST.test(pathOf(modules, file))) return false
     // A default import goes by any name.
@@ -95,7 +98,7 @@ function sourceReader(): SourceReader {
 }
 
 function analysisOf({ root }: Modules, file: string): SourceUses {
-  const read = () => sourceReader().readUses(textOf(file), file, root)
+  const read = () => asTool(() => sourceReader().readUses(textOf(file), file, root))
   return remembered(known.analyses, file, read, { uses: [], mayBeMarked: [] })
 }
 

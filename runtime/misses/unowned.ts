@@ -67,6 +67,8 @@ function judge(test: Scope, start: number, { member, origin, scope, times }: Uno
     cameBetween(rule.number as number, dropped?.get(rule)),
   )
   const about = rules[0] ?? testState.of(test).refuted.find(isAbout)
+  // Packages read the time in the background all along.
+  if (member.site.inSlot && rules[0]?.isHarmless) return
   if (!about || rules.some((rule) => usedRules.peek(test)?.has(rule))) return
   if (callsOf(test).some((call) => isSameMember(about.target, about.key, call))) return
   const source = origin ? `work that ${origin.name} started` : 'work that no test started'

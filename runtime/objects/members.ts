@@ -1,5 +1,6 @@
 /** Reads what an object holds, running as little of the program's code as it can. */
 import { builtin } from '../base/builtin.js'
+import { isFilling, unfilled } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { isEnvironment } from './environment.js'
 
@@ -60,14 +61,15 @@ function isBundledNamespace(object: object): boolean {
 
 /** A getter that may do anything. Those of a module, of the global object and of `node:fs` only give a binding. */
 export function isGuarded(object: object, key: PropertyKey): boolean {
-  if (!lookupGetter.call(object, key) || object === globalThis || isModule(object)) return false
+  const getter = lookupGetter.call(object, key)
+  if (!getter || isFilling(getter) || object === globalThis || isModule(object)) return false
   return !(typeof key === 'string' && key.endsWith('Stream') && object === builtin('node:fs'))
 }
 
 /** Reads a member without running the program's own code. */
 export function peek(object: object, key: PropertyKey): unknown {
   try {
-    return isGuarded(object, key) ? undefined : (object as Members)[key]
+    return isGuarded(object, key) ? undefined : unfilled((object as Members)[key])
   } catch {
     // A binding in an import cycle that is not yet initialised.
     return undefined

@@ -1,5 +1,6 @@
 /** What a scope has mocked or spied on, by identity: how a site learns that a value is of interest, under whatever name. */
 import { isProxy, nodeProcess } from '../base/builtin.js'
+import { slots } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { noteChange } from '../scope/cache.js'
 import { perScope, type Scope } from '../scope/scope.js'
@@ -28,6 +29,7 @@ export const everWatched = shared('ever watched', () => ({ values: new WeakSet<o
 
 /** From now on, this scope records every call of the function. */
 export function watch(scope: Scope, target: object, key: PropertyKey): void {
+  slots.fill?.(target, key)
   const { watches } = watched.of(scope)
   const value = peek(target, key)
   for (const index of isObject(value) ? [key, value] : [key]) {

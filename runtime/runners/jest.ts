@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { misuse } from '../base/errors.js'
 import { shared } from '../base/store.js'
 import { isBefore, requireVersion } from '../base/versions.js'
+import './jest-packages.js'
 import { followJest29, type State } from './jest-29.js'
 import { followEvent, type Block, type Event } from './jest-events.js'
 

@@ -65,6 +65,7 @@ export function vitestModules(testFile: string): Modules | undefined {
   return {
     root,
     testFile,
+    setupFiles: entries.slice(1),
     // The graph also has modules that `vi.mock` replaced, which never ran, and those that are still loading.
     files: () =>
       [...reachable()].flatMap(({ file, exports, evaluated }) =>

@@ -1,9 +1,13 @@
 /** A Vitest set-up file: one scope around each suite, and one around each attempt at a test. */
 import * as vitest from 'vitest'
+import { slots } from '../base/slots.js'
+import { PACKAGES_KEY } from '../protocol.js'
 import { runIn } from '../scope/enter.js'
 import { moveSharedFixtures } from './vitest-fixtures.js'
 import { usePlainHooks } from './vitest-plain-hooks.js'
 import { endTask, openTask, scopeOf, type Task } from './vitest-scopes.js'
+
+if ((vitest.inject(PACKAGES_KEY as never) as unknown) === false) slots.isOn = false
 
 if ('aroundAll' in vitest) useAroundHooks()
 else usePlainHooks()

@@ -1,6 +1,7 @@
 /** The functions that a clock stands in for, and what each does on a fake timeline. */
 import { builtin, nodeProcess } from '../base/builtin.js'
 import type { Callable } from '../base/invoke.js'
+import { callBack } from '../base/slots.js'
 import { ticks, wait, type TimeCall } from './promises.js'
 import { timersById, type Handle, type Kind } from './timeline.js'
 
@@ -65,11 +66,7 @@ function callbackTimers(returnsIds: boolean): Table {
     ({ args: [callback, ...rest], set, real }: TimeCall) => {
       // The real one has the right error.
       if (typeof callback !== 'function') return real()
-      const handle = set(
-        kind,
-        kind === 'immediate' ? 0 : rest.shift(),
-        () => void Reflect.apply(callback, result, rest),
-      )
+      const handle = set(kind, kind === 'immediate' ? 0 : rest.shift(), () => callBack(callback, result, rest))
       const result: Handle | number = returnsIds ? +handle : handle
       return result
     }

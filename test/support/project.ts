@@ -23,8 +23,9 @@ const ENV = {
   PATH: `${join(MODULES, '.bin')}${delimiter}${process.env.PATH}`,
 }
 
-export function project(files = {}, { linked = true, name = 'project-' } = {}) {
-  const dir = fs.mkdtempSync(join(home, name))
+/** `packages` has the CommonJS text of made-up packages. They lie a folder up, since node_modules is a link. */
+export function project(files = {}, { linked = true, name = 'project-', packages = undefined } = {}) {
+  const dir = fs.mkdtempSync(join(packages ? fs.mkdtempSync(join(home, 'above-')) : home, name))
   const path = (file) => join(dir, file)
   if (linked) fs.symlinkSync(MODULES, path('node_modules'), 'junction')
 
@@ -66,6 +67,8 @@ export function project(files = {}, { linked = true, name = 'project-' } = {}) {
     }
   }
 
+  for (const [id, text] of Object.entries(packages ?? {}))
+    write({ [`../node_modules/${id}/package.json`]: { name: id }, [`../node_modules/${id}/index.js`]: text })
   write({ 'package.json': { type: 'module' }, ...files })
   return {
     dir,

@@ -1,6 +1,6 @@
 /** The plan for a test build. */
 import type ts from 'typescript'
-import { RUNTIME_MODULE, type Site } from '../../runtime/protocol.js'
+import { RUNTIME_MODULE, type PackagesOption, type Site } from '../../runtime/protocol.js'
 import { findAliasCalls } from '../analysis/aliases.js'
 import { findAutoSites } from '../analysis/auto.js'
 import { moduleStyle } from '../analysis/module-style.js'
@@ -52,6 +52,8 @@ export interface EnabledContext extends EntryLookups {
    * the names that stand for their `value` if they hold one of Vue's refs.
    */
   readonly component?: { readonly mayBeRefs: ReadonlySet<number> }
+  /** Given when the file is to carry the option. */
+  readonly packages?: PackagesOption | undefined
   /** The dotted names that the host will replace as text. One that ends in `.*` is a prefix. */
   readonly defines: readonly string[]
   /** Given by a host whose compiler inlines the const enums of other files. */

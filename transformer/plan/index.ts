@@ -9,6 +9,7 @@ import type { Compiler } from '../typescript.js'
 import { planEnabled, type EnabledContext } from './enable.js'
 import { planErased } from './erase.js'
 import { planReplacedImports } from './imports.js'
+import { planPackages } from './packages.js'
 import { freshName, type Plan } from './plan.js'
 
 export interface Analysis {
@@ -34,6 +35,7 @@ export function analyse(compiler: Compiler, file: ts.SourceFile, enabled?: Enabl
   else planErased(source, markers, plan)
   // Afterwards, since this alone is no reason to load the runtime.
   if (enabled) planReplacedImports(source, plan, enabled)
+  if (enabled?.packages !== undefined) planPackages(source, plan, enabled.packages, enabled.isInModulePackage)
   const problems = checkNesting(plan.replace.keys())
   const isEmpty = plan.replace.size + plan.remove.size + plan.insert.size === 0
   return { plan: isEmpty || problems.length > 0 ? undefined : plan, markers, problems }

@@ -1,5 +1,6 @@
 /** What the analysis of one file needs to know about the rest. Everything is worked out on first use. */
 import { dirname } from 'node:path'
+import type { PackagesOption } from '../../runtime/protocol.js'
 import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
@@ -20,6 +21,9 @@ export class Project extends Workspace {
   /** What the host will replace as text. A bundler sets it before it asks for a file. */
   defines: readonly string[] = []
 
+  /** For a host with no say in the runner's set-up: each file then carries the option. */
+  packages: PackagesOption | undefined
+
   get hasEntries(): boolean {
     return Object.keys(this.settings.globalMocks).length > 0
   }
@@ -39,7 +43,7 @@ export class Project extends Workspace {
   /** False for most files, and decided without parsing them. */
   needsAnalysis(file: string, text: string): boolean {
     const { enable, auto } = this.settings
-    if (MENTIONS_MARKERS.test(text)) return this.isSelected(file)
+    if (this.packages !== undefined || MENTIONS_MARKERS.test(text)) return this.isSelected(file)
     const mayBeAuto = enable && auto.length > 0
     const mayImport = enable && replacesImports(this.settings)
     if (!(mayBeAuto || mayImport) || !this.isSelected(file)) return false
@@ -60,6 +64,7 @@ export class Project extends Workspace {
       isInModulePackage: () => isInModulePackage(file),
       recordsImports: this.settings.record === 'imports',
       defines: this.defines,
+      packages: this.packages,
       pairsFor: this.hasEntries ? (specifier) => pairsFor(this, file, specifier, compiled, dependencies) : undefined,
       replacementFor: replacesImports(this.settings)
         ? (specifier) => replacementFor(this, file, specifier, compiled)

@@ -1,6 +1,7 @@
 /** Which files `include`, `exclude` and `auto` mean. */
 import { isAbsolute, resolve, sep } from 'node:path'
 import picomatch from 'picomatch'
+import { TEST_FILE } from '../../runtime/protocol.js'
 import type { Settings } from '../options.js'
 import { displayPath } from '../problems.js'
 
@@ -9,7 +10,6 @@ export type Pattern = string | RegExp
 export const COMPONENT_EXTENSIONS = ['.vue', '.svelte']
 
 const SCRIPT = /(?<!\.d)\.[cm]?[jt]sx?$/
-const TEST_FILE = /(^|\/)(__tests__|__mocks__)\/|[./](test|spec)\.([cm]?[jt]sx?|vue|svelte)$/
 const IN_PACKAGE = /(^|\/)node_modules\//
 const OUR_OWN = /(^|\/)node_modules\/ts-mockable\//
 

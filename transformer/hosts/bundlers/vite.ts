@@ -4,6 +4,7 @@ import { OLDEST, tooOld } from '../../../runtime/base/versions.js'
 import { readOptions, replacesImports, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
+import { refusePackages } from '../../project/packages-option.js'
 import { mentionsPackages } from '../../project/selection.js'
 import { TextRoute } from '../../text-route.js'
 import { viteDefines } from './defines.js'
@@ -60,7 +61,7 @@ export default function mockable(options?: Options): BundlerPlugin {
     name: NAME,
     enforce: 'pre',
     config: (config, { command }) => ({
-      ...prepareVitest(config, auto),
+      ...prepareVitest(config, readOptions(options, true)),
       ...(command === 'build' && { worker: { plugins: () => [forWorkers(options)] } }),
     }),
     configResolved(config) {
@@ -73,7 +74,10 @@ export default function mockable(options?: Options): BundlerPlugin {
         markCompiledComponents(config, (environment) => sessionOf({ environment }).route)
       // In a monorepo, the set-up file may lie outside what the browser is allowed to fetch.
       if (isVitest(config)) config.server.fs.allow.push(dirname(SETUP_FILE))
-      else warnOfIdlePatterns(sessionFor(config).route.project)
+      else {
+        refusePackages(settings, 'outside Vitest')
+        warnOfIdlePatterns(sessionFor(config).route.project)
+      }
     },
     configureServer(server) {
       sessionFor(server.config).server = server
@@ -82,7 +86,7 @@ export default function mockable(options?: Options): BundlerPlugin {
       // Only a project that runs tests gets here, and not a root that merely hands its config down.
       warnOfIdlePatterns(sessionFor(context.project.vite.config).route.project)
       // Vitest's own disk cache knows neither our options nor the other files that a result depends on.
-      joinVitest(context, ({ id, sourceCode, environment }) => {
+      joinVitest(context, readOptions(options, true), ({ id, sourceCode, environment }) => {
         const { route } = sessionOf({ environment })
         return (
           !dependsOnOthers(route, sourceCode, id.replace(/\?.*/s, '')) &&

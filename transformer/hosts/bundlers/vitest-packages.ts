@@ -65,7 +65,7 @@ export function watchImports({ settings, root }: Project): (specifier: string) =
   return (specifier) => {
     const name = /^(@[^/]+\/)?[^/]*/.exec(specifier)?.[0] ?? ''
     const origin = untold.get(name)
-    if (!untold.delete(name)) return
+    if (!untold.delete(name) || settings.packages) return
     console.warn(
       `ts-mockable: \`auto\` names ${origin}, but the copy that ${name} loads is not marked, because Vitest leaves ` +
         `CommonJS to Node. If mocks must reach that copy, ${USE_PACKAGES}.`,

@@ -9,6 +9,7 @@ import { checkDefinitions } from '../../check/global-mocks.js'
 import type { Settings } from '../../options.js'
 import { problemIn, type Problem } from '../../problems.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
+import { packagesOption } from '../../project/packages-option.js'
 import { Project } from '../../project/project.js'
 import { isInPackage, isScript } from '../../project/selection.js'
 import type { Compiler } from '../../typescript.js'
@@ -30,6 +31,7 @@ export class ProgramRoute extends AstRoute {
     // Binds the files, which gives their nodes the parents that the analysis follows.
     program.getTypeChecker()
     warnOfIdlePatterns(this.project)
+    this.project.packages = packagesOption(settings, root)
   }
 
   /** Everything wrong in the whole Program, found with its own checker. */

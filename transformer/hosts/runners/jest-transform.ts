@@ -1,10 +1,13 @@
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
+import vm from 'node:vm'
 import type ts from 'typescript'
+import { PACKAGES_KEY, type PackagesOption } from '../../../runtime/protocol.js'
 import { isDirective } from '../../analysis/tree.js'
-import { OptionsError, readOptions, type Options } from '../../options.js'
+import { OptionsError, readOptions, type Options, type Settings } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
+import { packagesOption } from '../../project/packages-option.js'
 import { TextRoute } from '../../text-route.js'
 import type { Compiler } from '../../typescript.js'
 import { compile } from './compile.js'
@@ -59,10 +62,12 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
   const [name, nextOptions = {}] = [compiler ?? []].flat() as [string?, object?]
   if (compiler !== undefined && typeof name !== 'string')
     throw new OptionsError("the option `compiler` must name a Jest transformer, such as 'babel-jest'.")
+  leaveForSetUp(settings)
   let started: { route: TextRoute; next: Transformer | undefined; isTsJest: boolean } | undefined
   const start = ({ config }: JestOptions) => {
     if (started) return started
     const route = new TextRoute(settings, config.rootDir)
+    packagesOption(settings, config.rootDir)
     warnOfIdlePatterns(route.project, process.send !== undefined && 'JEST_WORKER_ID' in process.env)
     refuseIgnoredPackages(route.project, config)
     const next = name ? loadTransformer(name, nextOptions, config.rootDir) : undefined
@@ -121,6 +126,12 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
     const map = chainMaps(later, marked.map)
     return { code: withInlineMap(code, map), map }
   }
+}
+
+/** Jest has not said its `rootDir` yet, so the names in `except` are checked with the first file. */
+function leaveForSetUp({ enable, packages }: Settings): void {
+  const value: PackagesOption | undefined = packages && { ...packages, root: process.cwd() }
+  if (enable && value !== undefined) Object.defineProperty(vm, Symbol.for(PACKAGES_KEY), { value, configurable: true })
 }
 
 function loadTransformer(name: string, options: object, root: string): Transformer {

@@ -9,8 +9,14 @@ const part = (name: string) => join(PACKAGE_ROOT, 'dist', 'cjs', `jest-${name}.j
  * @example
  * export default { preset: 'ts-mockable/jest' }
  */
-const preset: { transform: Record<string, string>; setupFilesAfterEnv: string[]; resolver: string } = {
+const preset: {
+  transform: Record<string, string>
+  setupFiles: string[]
+  setupFilesAfterEnv: string[]
+  resolver: string
+} = {
   transform: { '\\.[cm]?[jt]sx?$': part('transform') },
+  setupFiles: [part('packages')],
   setupFilesAfterEnv: [part('setup')],
   resolver: part('resolver'),
 }

@@ -1,8 +1,10 @@
 /** `node --import ts-mockable/register`: compiles TypeScript as a test build while it loads. */
-import Module, { type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module'
+import Module, { createRequire, type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { asTool, slots } from '../../../runtime/base/slots.js'
 import { PACKAGE_ROOT } from '../../project/disk.js'
+import { packagesOption } from '../../project/packages-option.js'
 import { compiledImport, getRoute, markedImport, requiredCode, urlBy } from './node-loader.js'
 import { resolveAlias, resolveSource } from './sources.js'
 
@@ -27,6 +29,15 @@ process.setSourceMapsEnabled(true)
 // Before any hook is in place, because it may load the compiler.
 const { project } = getRoute()
 
+const packages = packagesOption(project.settings, project.root)
+if (packages === false) slots.isOn = false
+else if (packages) {
+  const entry = createRequire(import.meta.url)('../cjs/packages.js') as {
+    configure(except: unknown, root: string): void
+  }
+  entry.configure(packages.except, packages.root)
+}
+
 /** Older versions have `registerHooks` too, but with it CommonJS fails to load beside another tool's `register`. */
 function hasSoundHooks(): boolean {
   const [major = 0, minor = 0] = process.versions.node.split('.').map(Number)
@@ -40,15 +51,17 @@ if (hasSoundHooks()) {
     resolve(specifier, context, next) {
       if (isRequire(context)) return next(specifier, context)
       try {
-        return next(urlBy(resolveAlias, specifier, context) ?? specifier, context)
+        return next(asTool(() => urlBy(resolveAlias, specifier, context)) ?? specifier, context)
       } catch (error) {
-        const found = urlBy(resolveSource, specifier, context)
+        const found = asTool(() => urlBy(resolveSource, specifier, context))
         if (!found) throw error
         return next(found, context)
       }
     },
     load: (url, context, next) =>
-      isRequire(context) ? next(url, context) : (compiledImport(url) ?? markedImport(url, next(url, context))),
+      isRequire(context)
+        ? next(url, context)
+        : asTool(() => compiledImport(url) ?? markedImport(url, next(url, context))),
   })
 } else {
   Module.register(pathToFileURL(join(PACKAGE_ROOT, 'dist', 'esm', 'node-hooks.js')))
@@ -58,10 +71,10 @@ const { _resolveFilename: resolveFilename, _extensions: extensions } = node
 node._resolveFilename = function (specifier, parent, ...rest) {
   const importer = parent?.filename
   try {
-    const alias = importer && resolveAlias(project, specifier, importer)
+    const alias = importer && asTool(() => resolveAlias(project, specifier, importer))
     return alias || resolveFilename.call(this, specifier, parent, ...rest)
   } catch (error) {
-    const found = importer && resolveSource(project, specifier, importer)
+    const found = importer && asTool(() => resolveSource(project, specifier, importer))
     if (found) return found
     throw error
   }
@@ -70,7 +83,7 @@ node._resolveFilename = function (specifier, parent, ...rest) {
 // Node also sends every extension that it does not know here.
 const loadScript = extensions['.js']
 const loadOurs = (module: CommonJsModule, file: string) => {
-  const ours = requiredCode(file)
+  const ours = asTool(() => requiredCode(file))
   if (ours) module._compile(ours.code, file, ours.format)
   else loadScript?.(module, file)
 }
