@@ -21,11 +21,8 @@ export function findUnmarkedUse(scope: Scope, about: Watch): string | undefined 
   if (!modules || typeof key !== 'string' || !(typeof peek(target, key) === 'function' || isEnvironment(target))) return
   // With `packages`, such a use needs no marker.
   if (isFilling(isEnvironment(target) ? nodeProcess?.env : (target as Members)[key])) return
-  const files = modules.files().filter((file) => {
-    if (!/\.([cm]?[jt]sx?|vue|svelte)$/.test(file) || NOT_UNDER_TEST.test(pathOf(modules, file))) return false
-    // A default import goes by any name.
-    return (key === 'default' || textOf(file).includes(key)) && !IMPORTS_TEST_TOOLS.test(textOf(file))
-  })
+  const question = `names ${key}`
+  const files = modules.files().filter((file) => once(question, file, () => mayName(modules, file, key), false))
   // Auto-marked files are parsed only once another has a use.
   const [found] = files.sort().flatMap((file) => {
     const use = isAuto(file) ? undefined : usesOf(modules, file, about).find(({ isMarked }) => !isMarked)
@@ -40,14 +37,22 @@ export function findUnmarkedUse(scope: Scope, about: Watch): string | undefined 
   return `the code uses ${callee} at ${at}, where it has no marker. Write ${fix} at ${at}.`
 }
 
+function mayName(modules: Modules, file: string, key: string): boolean {
+  if (!/\.([cm]?[jt]sx?|vue|svelte)$/.test(file) || NOT_UNDER_TEST.test(pathOf(modules, file))) return false
+  // A default import goes by any name.
+  return (key === 'default' || textOf(file).includes(key)) && !IMPORTS_TEST_TOOLS.test(textOf(file))
+}
+
 /** One of the tests calls the function itself. Returns that, with the fix. */
 export function findCallInTests(scope: Scope, about: Watch, tests: readonly Scope[]): string | undefined {
   const modules = modulesOf(scope)
-  if (!modules || typeof about.key !== 'string' || typeof peek(about.target, about.key) !== 'function') return
+  const { target, key } = about
+  if (!modules || typeof key !== 'string' || typeof peek(target, key) !== 'function') return
   const { testFile } = modules
   // Most test files name it only in a string, and need no parsing.
   const mayCall = (rest: string) => /^\s*([(<`!]|\?\.|\)\(|as\b|\.(call|apply)\b)/.test(rest)
-  if (about.key !== 'default' && !textOf(testFile).split(about.key).slice(1).some(mayCall)) return
+  const hasCall = () => key === 'default' || textOf(testFile).split(key).slice(1).some(mayCall)
+  if (!once(`calls ${key}`, testFile, hasCall, false)) return
   const uses = isAuto(testFile) ? [] : usesOf(modules, testFile, about)
   const use = uses.find(({ titles }) => titles && tests.some((test) => hasTitles(test, titles)))
   if (!use) return undefined
@@ -67,29 +72,28 @@ function hasTitles(test: Scope, titles: string[]): boolean {
 
 function isAuto(file: string): boolean {
   const path = file.replaceAll('\\', '/')
-  return (
+  const find = () =>
     built.records.some((record) => path.endsWith(`/${record.path.replace(/^(\.\.\/)+/, '')}`)) ||
     textOf(file).includes(AUTO_MARKED)
-  )
+  return once(`is among ${built.records.length}`, file, find, false)
 }
 
-const known = shared('source files', () => ({
-  texts: new Map<string, string>(),
-  analyses: new Map<string, SourceUses>(),
-}))
+const known = shared('source files', () => new Map<string, Map<string, unknown>>())
 
-function remembered<T>(memory: Map<string, T>, file: string, read: () => T, otherwise: T): T {
+/** Each test that leaves a mock unused asks the same of the same files. */
+function once<T>(question: string, file: string, find: () => T, otherwise: T): T {
+  const answers = known.get(question) ?? new Map<string, unknown>()
   try {
-    if (!memory.has(file)) memory.set(file, read())
+    if (!answers.has(file)) known.set(question, answers.set(file, find()))
   } catch {
     // A virtual module, a file too deep to parse, or a bundled copy of this package: nothing is known.
-    memory.set(file, otherwise)
+    known.set(question, answers.set(file, otherwise))
   }
-  return memory.get(file) as T
+  return answers.get(file) as T
 }
 
 const textOf = (file: string): string =>
-  remembered(known.texts, file, () => builtin('node:fs')?.readFileSync(file, 'utf8') ?? '', '')
+  once('text', file, () => builtin('node:fs')?.readFileSync(file, 'utf8') ?? '', '')
 
 /** Through Node's own loader: Jest's would load the compiler again for each test file. */
 function sourceReader(): SourceReader {
@@ -99,7 +103,7 @@ function sourceReader(): SourceReader {
 
 function analysisOf({ root }: Modules, file: string): SourceUses {
   const read = () => asTool(() => sourceReader().readUses(textOf(file), file, root))
-  return remembered(known.analyses, file, read, { uses: [], mayBeMarked: [] })
+  return once('uses', file, read, { uses: [], mayBeMarked: [] })
 }
 
 const usesOf = (modules: Modules, file: string, about: Watch): SourceUse[] =>

@@ -56,10 +56,16 @@ export function vitestModules(testFile: string): Modules | undefined {
   const nodesOf = (file: string) => graph.ofFile(file.replaceAll('\\', '/'))
   const importsOf = (node: ModuleNode) => [...(node.imports ?? [])].flatMap((id) => graph.withId(id) ?? [])
 
-  function reachable(): Set<ModuleNode> {
-    const nodes = new Set(entries.flatMap(nodesOf))
-    for (const node of nodes) for (const next of importsOf(node)) nodes.add(next)
-    return nodes
+  /** For each module, how many of its imports have been followed. */
+  const followed = new Map(entries.flatMap(nodesOf).map((node) => [node, 0]))
+  function reachable(): Map<ModuleNode, number> {
+    for (const [node, count] of followed) {
+      if (count === node.imports?.size) continue
+      const imports = importsOf(node)
+      followed.set(node, imports.length)
+      for (const next of imports) if (!followed.has(next)) followed.set(next, 0)
+    }
+    return followed
   }
 
   return {
@@ -68,9 +74,9 @@ export function vitestModules(testFile: string): Modules | undefined {
     setupFiles: entries.slice(1),
     // The graph also has modules that `vi.mock` replaced, which never ran, and those that are still loading.
     files: () =>
-      [...reachable()].flatMap(({ file, exports, evaluated }) =>
-        exports && evaluated && !entries.includes(file) ? [file] : [],
-      ),
+      [...reachable().keys()]
+        .filter(({ file, exports, evaluated }) => exports && evaluated && !entries.includes(file))
+        .map(({ file }) => file),
     imported(specifier, importer) {
       const nodes = new Map(
         nodesOf(importer)
