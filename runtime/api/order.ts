@@ -1,6 +1,5 @@
 import { callerOf, failure, misuse } from '../base/errors.js'
-import { callsOf } from '../history/history.js'
-import type { CallRecord } from '../history/log.js'
+import { callsOf, type CallRecord } from '../history/history.js'
 import { matchesCall } from '../match/filter.js'
 import { allCalls, requireAllRecorded, type Query } from '../match/query.js'
 import { describeCalls, describeQuery, table } from '../report/calls.js'

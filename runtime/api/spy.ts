@@ -1,6 +1,5 @@
 import { misuse } from '../base/errors.js'
-import { forgetCalls } from '../history/history.js'
-import type { CallRecord } from '../history/log.js'
+import { forgetCalls, type CallRecord } from '../history/history.js'
 import { allCalls, toCall } from '../match/query.js'
 import { describeQuery } from '../report/calls.js'
 import { watch } from '../rules/watch.js'

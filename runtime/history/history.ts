@@ -1,4 +1,5 @@
 /** Records calls, within limits. What could not be recorded is remembered, so that no assertion passes wrongly. */
+import { shared } from '../base/store.js'
 import type { Site } from '../protocol.js'
 import { noteChange } from '../scope/cache.js'
 import { perScope, type Scope } from '../scope/scope.js'
@@ -6,7 +7,22 @@ import { settingsOf } from '../scope/settings.js'
 import type { Member, Use } from '../objects/identity.js'
 import { isModule, isObject, peek } from '../objects/members.js'
 import { addNote, createCallSet, findNote, type CallSet } from './call-set.js'
-import { append, createLog, dropCalls, finish, readCalls, type CallRecord, type Log, type Outcome } from './log.js'
+import { snapshot } from './snapshot.js'
+
+export interface CallRecord extends Use {
+  /** Unique in the process. */
+  readonly id: number
+  readonly args: unknown[]
+  /** Pairs of original and copy, flattened. An object that was too large to copy is paired with itself. */
+  readonly copies: readonly unknown[]
+  /** Unset while the call is running. */
+  outcome: 'returned' | 'threw' | undefined
+  result: unknown
+}
+
+const ids = shared('call ids', () => ({ next: 0 }))
+
+export const nextCallId = (): number => ids.next++
 
 /** Why a call is missing from the history. */
 export type WhyUnrecorded = 'unwatched' | 'component' | 'hot' | 'limit'
@@ -16,8 +32,8 @@ type Unrecorded = Partial<Record<WhyUnrecorded, CallSet>>
 /** Whether the calls of a member are to be forgotten. */
 export type Forgets = (member: Member) => boolean
 
-export interface History {
-  readonly log: Log
+interface History {
+  calls: CallRecord[]
   /** Calls that count towards `maxCalls`. */
   counted: number
   /** Values copied from arguments so far. */
@@ -38,7 +54,7 @@ const COPIES_PER_SCOPE = 100
 const AUTO_COST_PER_SCOPE = 10
 
 export const histories = perScope('history', (): History => ({
-  log: createLog(),
+  calls: [],
   counted: 0,
   copied: 0,
   unrecorded: undefined,
@@ -49,60 +65,62 @@ export const histories = perScope('history', (): History => ({
 }))
 
 /** The scope's calls, oldest first. */
-export function callsOf(scope: Scope): CallRecord[] {
-  const history = histories.peek(scope)
-  return history ? [...readCalls(history.log).values()] : []
-}
+export const callsOf = (scope: Scope): CallRecord[] => [...(histories.peek(scope)?.calls ?? [])]
 
 /** Auto-marked calls of imports are recorded with nobody watching, but not so often that they crowd out the rest. */
 export function hasAllowance(scope: Scope, site: Site, fn: object): boolean {
   if (site.unrecorded) return false
-  const history = histories.of(scope)
-  return isAffordable(history, history.autoCosts?.get(fn) ?? 0, settingsOf(scope).maxCalls)
+  const { autoCosts, autoCost } = histories.of(scope)
+  const { maxCalls } = settingsOf(scope)
+  return (autoCosts?.get(fn) ?? 0) < maxCalls / 10 && autoCost < maxCalls * AUTO_COST_PER_SCOPE
 }
-
-const isAffordable = (history: History, spent: number, maxCalls: number): boolean =>
-  spent < maxCalls / 10 && history.autoCost < maxCalls * AUTO_COST_PER_SCOPE
 
 export const unrecordedAs = (site: Site): WhyUnrecorded => (site.unrecorded ? 'unwatched' : 'hot')
 
-export const UNRECORDED = -1
-
-/** Returns what `settle` needs to find the call again. */
-export function record(scope: Scope, access: Use, id: number, args: unknown[], isWatched: boolean): number {
+/** Nothing if a limit keeps the call out. */
+export function record(scope: Scope, use: Use, id: number, given: unknown[], isWatched: boolean) {
   const history = histories.of(scope)
   const { maxCalls, maxCopied } = settingsOf(scope)
-  const { value, site } = access
+  const { holder, key, value, inModule, auto, replaces, site } = use
   const unwatched = !isWatched && isObject(value) ? value : undefined
-  const spent = (unwatched && history.autoCosts?.get(unwatched)) ?? 0
-  if (unwatched ? site.unrecorded || !isAffordable(history, spent, maxCalls) : history.counted >= maxCalls) {
-    noteUnrecorded(scope, access, unwatched ? unrecordedAs(site) : 'limit')
-    return UNRECORDED
-  }
-  const position = append(
-    history.log,
-    access,
-    id,
-    args,
-    Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied),
-  )
-  const copied = history.log.lastCopied
+  if (unwatched ? !hasAllowance(scope, site, unwatched) : history.counted >= maxCalls)
+    return void noteUnrecorded(scope, use, unwatched ? unrecordedAs(site) : 'limit')
+  const { args, copies, copied } = snapshot(given, Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied))
   if (unwatched) {
     const costs = (history.autoCosts ??= new WeakMap())
-    costs.set(unwatched, spent + 1 + copied)
+    costs.set(unwatched, (costs.get(unwatched) ?? 0) + 1 + copied)
     history.autoCost += 1 + copied
   } else {
     history.counted++
     history.copied += copied
   }
-  return position
+  const call = {
+    holder,
+    key,
+    value,
+    inModule,
+    auto,
+    replaces,
+    site,
+    id,
+    args,
+    copies,
+    outcome: undefined,
+    result: undefined,
+  }
+  history.calls.push(call)
+  return call as CallRecord
 }
 
-export function settle(scope: Scope, position: number, outcome: Outcome, result: unknown): void {
-  const history = histories.peek(scope)
-  if (!history) return
-  if (position !== UNRECORDED) finish(history.log, position, outcome, result)
-  if (history.waiters) for (const notify of history.waiters) notify(readCalls(history.log).get(position))
+export function settle(
+  scope: Scope,
+  call: CallRecord | undefined,
+  outcome: CallRecord['outcome'],
+  result: unknown,
+): void {
+  if (call) call.outcome = outcome
+  if (call) call.result = result
+  histories.peek(scope)?.waiters?.forEach((notify) => notify(call))
 }
 
 /** Returns whether later calls of the function need no note. */
@@ -129,7 +147,7 @@ export function findUnrecorded(
 
 export function forgetCalls(scope: Scope, forgets: Forgets): void {
   const history = histories.of(scope)
-  dropCalls(history.log, forgets)
+  history.calls = history.calls.filter((call) => !forgets(call))
   if (history.unrecorded) history.earlier.push({ unrecorded: history.unrecorded, forgotten: [] })
   for (const { forgotten } of history.earlier) forgotten.push(forgets)
   history.unrecorded = undefined

@@ -10,7 +10,6 @@ const isKnownProxy = isProxy ?? ((object: object) => proxied.has(object))
 
 // The state of one snapshot. None of the program's code runs during one, so they cannot overlap.
 let out: unknown[] = []
-let copiesStart = 0
 let index: Map<unknown, unknown> | undefined
 let left = 0
 
@@ -24,23 +23,18 @@ export function isPlain(value: unknown): value is object {
   return isLiteral && !(Symbol.toStringTag in value)
 }
 
-/** Appends the arguments to `cells`, then pairs of original and copy. Returns how many members were copied. */
-export function snapshot(args: unknown[], cells: unknown[], budget: number): number {
-  const start = cells.length
-  for (let position = 0; position < args.length; position++) cells.push(args[position])
-  out = cells
-  copiesStart = cells.length
-  left = budget
-  for (let position = 0; position < args.length; position++) {
-    const arg = args[position]
-    if (isPlain(arg)) cells[start + position] = copy(arg, 0)
-  }
-  out = NOTHING
-  index = undefined
-  return budget - left
-}
+const NO_COPIES: unknown[] = []
 
-const NOTHING: unknown[] = []
+/** `copies` has pairs of original and copy, flattened, and `copied` counts their members. */
+export function snapshot(given: unknown[], budget: number) {
+  if (!given.some(isPlain)) return { args: given.slice(), copies: NO_COPIES, copied: 0 }
+  const copies = (out = [])
+  left = budget
+  const args = given.map((arg) => (isPlain(arg) ? copy(arg, 0) : arg))
+  out = NO_COPIES
+  index = undefined
+  return { args, copies, copied: budget - left }
+}
 
 function copy(original: object, depth: number): unknown {
   const known = findCopy(original)
@@ -87,16 +81,16 @@ function copyAroundGetters(original: object, keys: PropertyKey[]): object {
 
 function findCopy(original: object): unknown {
   if (index) return index.get(original)
-  for (let at = copiesStart; at < out.length; at += 2) if (out[at] === original) return out[at + 1]
+  for (let at = 0; at < out.length; at += 2) if (out[at] === original) return out[at + 1]
   return undefined
 }
 
 function remember(original: object, result: object): object {
   out.push(original, result)
   if (index) index.set(original, result)
-  else if (out.length - copiesStart > SHORT_LIST) {
+  else if (out.length > SHORT_LIST) {
     index = new Map()
-    for (let at = copiesStart; at < out.length; at += 2) index.set(out[at], out[at + 1])
+    for (let at = 0; at < out.length; at += 2) index.set(out[at], out[at + 1])
   }
   return result
 }

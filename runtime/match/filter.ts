@@ -1,5 +1,5 @@
 /** The `args` and `arity` options. */
-import type { CallRecord } from '../history/log.js'
+import type { CallRecord } from '../history/history.js'
 import { misuse, type Entry } from '../base/errors.js'
 import { isEqual } from './equality.js'
 import { capturing } from './matchers.js'

@@ -1,5 +1,5 @@
 /** Leads from a recorded copy back to the argument it was made from. Filled in only when a call is looked at. */
-import type { CallRecord } from '../history/log.js'
+import type { CallRecord } from '../history/history.js'
 import { shared } from '../base/store.js'
 import { isObject } from '../objects/members.js'
 

@@ -1,7 +1,6 @@
 /** Finds recorded calls, and refuses to when the history is incomplete. */
 import { misuse, type Entry } from '../base/errors.js'
-import { callsOf, findUnrecorded, type WhyUnrecorded } from '../history/history.js'
-import type { CallRecord } from '../history/log.js'
+import { callsOf, findUnrecorded, type CallRecord, type WhyUnrecorded } from '../history/history.js'
 import { requireNoUnseenCalls } from '../misses/claims.js'
 import { findHandoff } from '../misses/handoffs.js'
 import { nameOf } from '../misses/tell.js'
@@ -66,6 +65,6 @@ export function toCall(call: CallRecord): Call {
     args: call.args,
     outcome: call.outcome ?? 'returned',
     value: call.result,
-    site: call.at,
+    site: call.site.at,
   }
 }

@@ -1,7 +1,6 @@
 /** The parts of a failure message: what was expected, and a table of what happened. */
 import { cut, escapeControls, plural } from '../base/text.js'
-import { callsOf } from '../history/history.js'
-import type { CallRecord } from '../history/log.js'
+import { callsOf, type CallRecord } from '../history/history.js'
 import type { Filter } from '../match/filter.js'
 import { examine } from '../match/originals.js'
 import { recordedCalls, type Query } from '../match/query.js'
@@ -27,8 +26,8 @@ export interface Row {
 export function describeQuery(query: Query): string {
   const { scope, target, key, filter } = query
   const sibling =
-    recordedCalls(query).find(({ label }) => label) ?? callsOf(scope).find(({ holder }) => holder === target)
-  const name = nameOf(sibling?.label, key)
+    recordedCalls(query).find(({ site }) => site.label) ?? callsOf(scope).find(({ holder }) => holder === target)
+  const name = nameOf(sibling?.site.label, key)
   if (filter.args) return `${name}(${formatArgs(filter.args)})`
   return filter.arity === undefined ? name : `${name} with ${plural(filter.arity, 'argument')}`
 }
@@ -68,8 +67,8 @@ export function describeCalls({ filter }: Query, calls: CallRecord[], matching: 
 
 export function table(rows: Row[], total: number, withLabels = false): string[] {
   const cells = rows.map(({ number, call, note }) => ({
-    call: `${number}. ${nameOf(withLabels ? call.label : undefined, call.key)}(${formatArgs(call.args)})`,
-    at: escapeControls(call.at),
+    call: `${number}. ${nameOf(withLabels ? call.site.label : undefined, call.key)}(${formatArgs(call.args)})`,
+    at: escapeControls(call.site.at),
     note,
   }))
   const callWidth = Math.min(70, Math.max(...cells.map(({ call }) => call.length)))
