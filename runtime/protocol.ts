@@ -42,8 +42,6 @@ export interface Site {
   depth?: number
   /** The result is called, constructed or used as a template tag. */
   call?: boolean
-  /** The name of the member that is called, if the source spells it out. */
-  method?: string
   /** The target is a whole module: a namespace import or a `require`. */
   module?: boolean
   /** Marked by the `auto` option rather than by hand. */

@@ -6,13 +6,6 @@ import { defaultValue, proxies, type Access } from './access.js'
 import { functionProxy, isCallHelper, release } from './proxy.js'
 import { memberAccess } from './walk.js'
 
-interface Link {
-  readonly access: Access
-  readonly depth: number
-}
-
-const linkHandler: ProxyHandler<Link> = { get: ({ access, depth }, key) => step(access, depth, key) }
-
 function step(access: Access, depth: number, key: PropertyKey): unknown {
   const called = depth === 1 && access.site.call === true
   if (called && isCallHelper(access.value, key)) {
@@ -22,11 +15,6 @@ function step(access: Access, depth: number, key: PropertyKey): unknown {
   return follow(memberAccess(access, key, called), depth - 1)
 }
 
-/** Has just the method that is about to be called. It costs far less than a proxy. */
-class MethodHolder {
-  [key: string]: unknown
-}
-
 /** What the source gets for an access from which it will read `depth` more members. */
 export function follow(access: Access, depth: number): unknown {
   if (depth === 0)
@@ -34,11 +22,7 @@ export function follow(access: Access, depth: number): unknown {
   const value = defaultValue(access)
   if (!isObject(value)) return value
   if (!isObject(access.value)) access.value = value
-  const { method } = access.site
-  if (depth > 1 || method === undefined) return new Proxy({ access, depth }, linkHandler)
-  const holder = new MethodHolder()
-  holder[method] = step(access, depth, method)
-  return holder
+  return new Proxy({}, { get: (_, key) => step(access, depth, key) })
 }
 
 const routedCalls = shared('routed calls', () => new WeakSet<object>())

@@ -30,12 +30,6 @@ export function describeSite(
   }
 }
 
-export function methodOf({ ts }: Source, { accesses, called }: Usage): string | undefined {
-  const last = accesses.at(-1)
-  const key = called && last ? keyOf(ts, last) : undefined
-  return key === '__proto__' ? undefined : key
-}
-
 /** `load` for both `const load = …` and `const { load: get } = …`. */
 function boundKey(source: Source, name: ts.Identifier): string {
   const { ts } = source

@@ -14,7 +14,7 @@ import { endOfHeader, isDirective } from '../analysis/tree.js'
 import { usageOf, type Usage } from '../analysis/usage.js'
 import { positionOf, type Locate } from '../problems.js'
 import { planAutoSites } from './auto.js'
-import { describeSite, mayBePrimitive, methodOf } from './describe.js'
+import { describeSite, mayBePrimitive } from './describe.js'
 import { eraseMarker, targetCode } from './erase.js'
 import { planFileRecord } from './file-record.js'
 import { AddedImports, type EntryLookups } from './imports.js'
@@ -82,7 +82,6 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
     const site = {
       at: `${context.path}:${lineOf(node)}`,
       ...describeSite(source, target, usage, compiled),
-      method: methodOf(source, usage),
     }
     const binding = mayBePrimitive(source, usage) ? importNamedBy(source, target) : undefined
     const rest = [by, added.globalsFor(target), binding && added.moduleOf(binding)]
