@@ -47,10 +47,10 @@ export function spy(subject: object, name: PropertyKey): Spy<unknown> {
     return { ...query, scope }
   }
   const calls = (): CallRecord[] => allCalls(current(), spy)
-  const view = () => {
+  const uncallable = () => {
     throw misuse('A spy only shows calls; it cannot be called. For a function to pass around, use stub({ fn }).fn.')
   }
-  const made: Spy<unknown> = Object.assign(view, {
+  const made: Spy<unknown> = Object.assign(uncallable, {
     _isMockFunction: true,
     [Symbol.for('ts-mockable.spy')]: true,
     getMockName: () => describeQuery(current()),

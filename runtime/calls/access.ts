@@ -6,7 +6,7 @@ import { currentScope } from '../scope/current.js'
 import type { Use } from '../objects/identity.js'
 import { proxied } from '../objects/members.js'
 
-/** A value that was reached through a marker. */
+/** A marked use of a member, with all that may answer for it. */
 export interface Access extends Use {
   /** The marker's target itself. */
   readonly isRoot: boolean
@@ -18,12 +18,12 @@ export interface Access extends Use {
   readonly globals: readonly GlobalPair[] | undefined
 }
 
-/** The place behind each lasting proxy. */
+/** The access behind each lasting proxy. */
 export const proxies = proxied as WeakMap<object, Access>
 
 /**
- * The place behind a lasting proxy. Nothing for a function that the test has mocked or spied on where it is held, as in
- * `{ handle: stub({ run }).run }`: it must be reached in its own right, before what lies behind it.
+ * The access behind a lasting proxy. Nothing for a function that the test has mocked or spied on where it is held, as in
+ * `{ handle: stub({ run }).run }`: it must be called in its own right, before what lies behind it.
  */
 export function accessBehind(value: object): Access | undefined {
   const access = proxies.get(value)

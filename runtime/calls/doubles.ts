@@ -30,7 +30,7 @@ export function staticStandIn(outer: Access, access: Access): StandIn | undefine
   return { owner: double, value: standIn, partial: false }
 }
 
-/** What the test gave as the answer to every call of the place, if it gave one thing. */
+/** What the test gave as the answer to every call of the member, if it gave one thing. */
 export function doubleOf(access: Member): unknown {
   const scope = nearestOpen(currentScope())
   return findRule(scope, { ...access, key: watchedAs(scope, access) }, (rule) => !rule.accepts)?.given

@@ -17,7 +17,7 @@ import { promisified, PROMISIFY } from './promisify.js'
 import { variableTraps } from './variables.js'
 import { memberAccess } from './walk.js'
 
-/** The value of a place as the source may keep it. Only what can still lead to a marked call is wrapped. */
+/** The value of an access as the source may keep it. Only what can still lead to a marked call is wrapped. */
 export function release(access: Access): unknown {
   const value = defaultValue(access)
   if (!isObject(value)) return value
@@ -49,7 +49,7 @@ function hasRuleOnModule(scope: Scope | undefined, holder: object): boolean {
   )
 }
 
-const objectProxies = shared('object views', () => new WeakMap<object, object>())
+const objectProxies = shared('object proxies', () => new WeakMap<object, object>())
 
 function objectProxy(access: Access): object {
   if (access.globals || access.standIns.length > 0) return createProxy(access)
@@ -58,7 +58,7 @@ function objectProxy(access: Access): object {
   return objectProxies.get(object) as object
 }
 
-const componentProxies = shared('component views', () => new WeakMap<object, object>())
+const componentProxies = shared('component proxies', () => new WeakMap<object, object>())
 
 /** What takes the place of a function or a wrapped component. It keeps one identity, so React remounts nothing. */
 export function standInFor(access: Access): unknown {
@@ -76,7 +76,7 @@ export function standInFor(access: Access): unknown {
   return componentProxies.get(component)
 }
 
-/** `call`, `apply` or `bind`, which must run against the view to be seen as calls of the function. */
+/** `call`, `apply` or `bind`, which must run against the proxy to be seen as calls of the function. */
 export function isCallHelper(holder: unknown, key: PropertyKey): boolean {
   return (
     typeof holder === 'function' && (key === 'call' || key === 'apply' || key === 'bind') && !Object.hasOwn(holder, key)
@@ -85,12 +85,12 @@ export function isCallHelper(holder: unknown, key: PropertyKey): boolean {
 
 type Proxies = WeakMap<object, Map<PropertyKey | undefined, object>>
 
-const functionProxies = shared('function views', (): Record<'marked' | 'auto', Proxies> => ({
+const functionProxies = shared('function proxies', (): Record<'marked' | 'auto', Proxies> => ({
   marked: new WeakMap(),
   auto: new WeakMap(),
 }))
 
-/** The same function gives the same view, so that a listener added through a marker can be removed through one. */
+/** The same function gives the same proxy, so that a listener added through a marker can be removed through one. */
 export function functionProxy(access: Access): object {
   // Auto-marked code may know one function by many names.
   const isByIdentity = access.site.auto && (!access.holder || access.inModule)

@@ -60,7 +60,7 @@ export function memberAccess(outer: Access, key: PropertyKey, called: boolean, r
   return answerRead(access)
 }
 
-/** The place of a member that has been read already. */
+/** The access to a member that has been read already. */
 export function accessIn(outer: Access, key: PropertyKey, value: unknown): Access {
   return {
     isRoot: false,

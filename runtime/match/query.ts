@@ -11,7 +11,7 @@ import type { Call } from '../types/api.js'
 import type { Filter } from './filter.js'
 import { examine } from './originals.js'
 
-/** One function, in one scope, and which of its calls are meant. */
+/** One function, in one scope, and which of its calls count. */
 export interface Query {
   readonly scope: Scope
   readonly target: object
