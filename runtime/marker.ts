@@ -1,6 +1,6 @@
 import type { Store } from './base/store.js'
 import type { STORE_KEY } from './protocol.js'
-import type { Running } from './scope/current.js'
+import type { running as Running } from './scope/current.js'
 import type { MarkerOptions } from './types/global-mock.js'
 
 export type { GlobalMock, MarkerOptions } from './types/global-mock.js'
@@ -11,7 +11,7 @@ const storeKey: typeof STORE_KEY = 'ts-mockable/store@1'
 const globals = globalThis as Record<PropertyKey, unknown>
 
 function isInScope(): boolean {
-  const running = (globals[Symbol.for(storeKey)] as Store | undefined)?.get('running') as Running | undefined
+  const running = (globals[Symbol.for(storeKey)] as Store | undefined)?.get('running') as typeof Running | undefined
   return (running?.carrier?.get() ?? running?.soleTest) !== undefined
 }
 

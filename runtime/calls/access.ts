@@ -31,13 +31,8 @@ export function accessBehind(value: object): Access | undefined {
 }
 
 /** The value that answers when the test has no mock: the first global mock's, or the original. */
-export function defaultValue(access: Access): unknown {
-  return (firstStandIn(access) ?? access).value
-}
+export const defaultValue = (access: Access): unknown => (firstStandIn(access) ?? access).value
 
 /** A partial mock that is no function, such as some statics of a class, cannot stand in for the value itself. */
-export function firstStandIn({ standIns }: Access): StandIn | undefined {
-  return standIns.length === 0
-    ? undefined
-    : standIns.find(({ partial, value }) => !partial || typeof value === 'function')
-}
+export const firstStandIn = ({ standIns }: Access): StandIn | undefined =>
+  standIns.find(({ partial, value }) => !partial || typeof value === 'function')

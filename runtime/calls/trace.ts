@@ -8,7 +8,7 @@ import type { StandIn } from '../rules/global-mock.js'
 import { findRule, isInForce, rulesFor, type Rule } from '../rules/rule.js'
 import { watchedAs } from '../rules/watch.js'
 import { switchCache } from '../scope/cache.js'
-import { onScopeChange } from '../scope/changes.js'
+import { onScopeChange } from '../scope/lifecycle.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 

@@ -102,13 +102,11 @@ export function addRule(scope: Scope, rule: Rule): void {
 
 export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): void {
   const { byName } = books.of(scope)
+  const hasRules = ({ rules }: RuleList) => rules.length > 0
   const drops = (rule: Rule) => shouldDrop(rule) && droppedRules.of(scope).set(rule, ruleNumbers.next++)
   for (const [key, lists] of byName) {
     const left = lists.map(({ target, rules }) => ({ target, rules: rules.filter((r) => !drops(r)), used: 0 }))
-    byName.set(
-      key,
-      left.filter(({ rules }) => rules.length > 0),
-    )
+    byName.set(key, left.filter(hasRules))
   }
   noteChange()
 }

@@ -74,16 +74,8 @@ export function hasMockedValue(scope: Scope | undefined, object?: object): boole
   return false
 }
 
-export function watchesAt(scope: Scope | undefined, index: unknown): readonly Watch[] {
-  let found = NO_WATCHES
-  for (let owner = scope; owner; owner = owner.parent) {
-    const watches = watched.peek(owner)?.watches.get(index)
-    if (watches) found = found.length === 0 ? watches : [...found, ...watches]
-  }
-  return found
-}
-
-const NO_WATCHES: readonly Watch[] = []
+export const watchesAt = (scope: Scope | undefined, index: unknown): readonly Watch[] =>
+  scope ? (watched.peek(scope)?.watches.get(index) ?? []).concat(watchesAt(scope.parent, index)) : []
 
 /** The name under which the scope watches a member, if it does. Of several, one with a mock comes first, then its own. */
 export function watchedAs(scope: Scope | undefined, member: Member): PropertyKey | undefined {

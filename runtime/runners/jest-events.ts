@@ -1,6 +1,6 @@
 /** Follows jest-circus's events: one scope around each describe block, and one around each attempt at a test. */
 import { withNote } from '../base/errors.js'
-import { runIn } from '../scope/enter.js'
+import { runIn } from '../scope/current.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { setModules } from '../misses/modules.js'

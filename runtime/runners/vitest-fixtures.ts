@@ -2,8 +2,7 @@
 import { test } from 'vitest'
 import { builtin } from '../base/builtin.js'
 import { shared } from '../base/store.js'
-import { currentScope, running } from '../scope/current.js'
-import { runIn } from '../scope/enter.js'
+import { currentScope, runIn, running } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 import { workerState } from './vitest-modules.js'
 

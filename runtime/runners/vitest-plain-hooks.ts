@@ -2,7 +2,7 @@
 import { beforeAll, type RunnerTestCase, type RunnerTestSuite } from 'vitest'
 import { misuse } from '../base/errors.js'
 import { tooOld } from '../base/versions.js'
-import { runIn } from '../scope/enter.js'
+import { runIn } from '../scope/current.js'
 import { onSet } from './on-set.js'
 import { moveFixturesWhenDefined } from './vitest-fixtures.js'
 import { workerState } from './vitest-modules.js'

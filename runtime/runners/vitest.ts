@@ -2,7 +2,7 @@
 import * as vitest from 'vitest'
 import { slots } from '../base/slots.js'
 import { PACKAGES_KEY } from '../protocol.js'
-import { runIn } from '../scope/enter.js'
+import { runIn } from '../scope/current.js'
 import { moveSharedFixtures } from './vitest-fixtures.js'
 import { usePlainHooks } from './vitest-plain-hooks.js'
 import { endTask, openTask, scopeOf, type Task } from './vitest-scopes.js'

@@ -1,18 +1,12 @@
 import { shared } from '../base/store.js'
-import type { Carrier } from './carrier.js'
+import { createCarrier, type Carrier } from './carrier.js'
 import { isWithin, type Scope } from './scope.js'
 
-export interface Running {
-  carrier: Carrier | undefined
+export const running = shared('running', () => ({
+  carrier: undefined as Carrier | undefined,
   /** The running test, if it is not concurrent. */
-  soleTest: Scope | undefined
-  readonly tests: Set<Scope>
-}
-
-export const running = shared('running', (): Running => ({
-  carrier: undefined,
-  soleTest: undefined,
-  tests: new Set(),
+  soleTest: undefined as Scope | undefined,
+  tests: new Set<Scope>(),
 }))
 
 /** The scope that the running code belongs to. It may have ended. */
@@ -24,3 +18,7 @@ export function currentScope(): Scope | undefined {
   if (carried.ended) return sole.shares && !isWithin(carried, sole) ? sole : carried
   return carried.kind === 'suite' && isWithin(sole, carried) ? sole : carried
 }
+
+export const carrier = (): Carrier => (running.carrier ??= createCarrier())
+
+export const runIn = <T>(scope: Scope | undefined, fn: () => T): T => carrier().run(scope, fn)

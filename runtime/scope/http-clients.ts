@@ -3,8 +3,7 @@ import type { ClientRequest } from 'node:http'
 import type { Socket } from 'node:net'
 import type { Callable } from '../base/invoke.js'
 import { noteSent } from './connections.js'
-import { currentScope } from './current.js'
-import { runIn } from './enter.js'
+import { currentScope, runIn } from './current.js'
 import type { Scope } from './scope.js'
 
 interface UndiciRequest {

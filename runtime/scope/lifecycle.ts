@@ -1,8 +1,8 @@
 /** Opens and ends scopes. Runner adapters and `isolated` are built on this and `runIn`. */
 import { combine, withNote } from '../base/errors.js'
-import { noteScopeChange } from './changes.js'
-import { running } from './current.js'
-import { carrier } from './enter.js'
+import { shared } from '../base/store.js'
+import { noteChange } from './cache.js'
+import { carrier, running } from './current.js'
 import { followRequestsDuring } from './http-hop.js'
 import { isWithin, perScope, testOf, type Scope } from './scope.js'
 
@@ -79,4 +79,15 @@ function electSoleTest(): void {
     innermost = test
   }
   running.soleTest = innermost
+}
+
+const listeners = shared('scope listeners', () => new Map<string, (scope: Scope) => void>())
+
+/** `listener` hears of each scope that opens or ends. Of the copies of the package, the last to use a name keeps it. */
+export const onScopeChange = (name: string, listener: (scope: Scope) => void): void =>
+  void listeners.set(name, listener)
+
+function noteScopeChange(scope: Scope): void {
+  noteChange()
+  for (const listener of listeners.values()) listener(scope)
 }

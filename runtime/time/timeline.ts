@@ -4,7 +4,7 @@ import { builtin, realTimers } from '../base/builtin.js'
 import { misuse } from '../base/errors.js'
 import { library } from '../base/libraries.js'
 import { shared } from '../base/store.js'
-import { runIn } from '../scope/enter.js'
+import { runIn } from '../scope/current.js'
 import { perScope, type Scope } from '../scope/scope.js'
 
 export type Kind = 'timeout' | 'interval' | 'immediate'
