@@ -7,17 +7,14 @@ import { settingsOf } from '../scope/settings.js'
 import type { Member, Use } from '../objects/identity.js'
 import { isModule, isObject, peek } from '../objects/members.js'
 import { addNote, createCallSet, findNote, type CallSet } from './call-set.js'
-import { snapshot } from './snapshot.js'
+import { snapshot, type Snapshot } from './snapshot.js'
 
-export interface CallRecord extends Use {
+export interface CallRecord extends Use, Pick<Snapshot, 'args' | 'copies'> {
   /** Unique in the process. */
   readonly id: number
-  readonly args: unknown[]
-  /** Pairs of original and copy, flattened. An object that was too large to copy is paired with itself. */
-  readonly copies: readonly unknown[]
   /** Unset while the call is running. */
-  outcome: 'returned' | 'threw' | undefined
-  result: unknown
+  outcome?: 'returned' | 'threw' | undefined
+  result?: unknown
 }
 
 const ids = shared('call ids', () => ({ next: 0 }))
@@ -85,7 +82,9 @@ export function record(scope: Scope, use: Use, id: number, given: unknown[], isW
   const unwatched = !isWatched && isObject(value) ? value : undefined
   if (unwatched ? !hasAllowance(scope, site, unwatched) : history.counted >= maxCalls)
     return void noteUnrecorded(scope, use, unwatched ? unrecordedAs(site) : 'limit')
-  const { args, copies, copied } = snapshot(given, Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied))
+  const budget = Math.min(maxCopied, maxCopied * COPIES_PER_SCOPE - history.copied)
+  const { args, copies, left } = snapshot(given, budget)
+  const copied = budget - left
   if (unwatched) {
     const costs = (history.autoCosts ??= new WeakMap())
     costs.set(unwatched, (costs.get(unwatched) ?? 0) + 1 + copied)
@@ -94,22 +93,9 @@ export function record(scope: Scope, use: Use, id: number, given: unknown[], isW
     history.counted++
     history.copied += copied
   }
-  const call = {
-    holder,
-    key,
-    value,
-    inModule,
-    auto,
-    replaces,
-    site,
-    id,
-    args,
-    copies,
-    outcome: undefined,
-    result: undefined,
-  }
+  const call: CallRecord = { holder, key, value, inModule, auto, replaces, site, id, args, copies }
   history.calls.push(call)
-  return call as CallRecord
+  return call
 }
 
 export function settle(

@@ -12,8 +12,7 @@ export function originalOf(value: unknown): unknown {
 /** Returns the objects among the call's arguments that were too large to copy, if any. */
 export function examine({ copies }: CallRecord): Set<unknown> | undefined {
   let uncopied: Set<unknown> | undefined
-  for (let at = 0; at < copies.length; at += 2) {
-    const [original, copy] = [copies[at] as object, copies[at + 1] as object]
+  for (const [original, copy] of copies ?? []) {
     if (original === copy) (uncopied ??= new Set()).add(original)
     else originals.set(copy, original)
   }
