@@ -92,7 +92,7 @@ function accessOfCall(state: SiteState, fn: unknown, given: unknown, key: Proper
     if (!isObject(given)) return rootAccess(fn, site, state.extras())
     return { ...member, isRoot: false, isModule: false, standIns: NO_STAND_INS, globals: undefined }
   }
-  if (!isFunction) return undefined
+  if (!isFunction || (row.construct && !isConstructor(fn))) return undefined
   if (scope && row.construct) checkAncestors(scope, fn, site)
   if (isKnown) trace?.(scope, member)
   // While the scope watches this function or name on some other holder, each holder counts.

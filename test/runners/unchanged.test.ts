@@ -82,7 +82,7 @@ const SUITE = `
     [0, 'shelf.list is not a constructor'],
     [1, 'shelf.size is not a function'],
     [2, "Cannot read properties of undefined (reading 'list')"],
-  ])('message %i', (index, message) => expect(App.wrong[index]).toThrow(new TypeError(message)))
+  ])('message %i', (index, message) => [1, 2].forEach(() => expect(App.wrong[index]).toThrow(new TypeError(message))))
 
   const throwing = { get greet() { throw new Error() } }
   test.each([undefined, throwing, { greet() { throw new Error() } }])('an error has its position (%#)', (customer) => {
