@@ -16,8 +16,11 @@ export const stores = { a: new Store(), b: new Store() }
 
 export let current = send
 
+/** A read of `plans` itself would bring its mocks along. */
+const unwatched = { ...plans }
+
 export function choose(key) {
   current = key === 'a' ? send : other
-  account.plan = plans[key]
+  account.plan = unwatched[key]
   table.b = key === 'a' ? () => 'real closure' : other
 }

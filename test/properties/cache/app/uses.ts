@@ -4,6 +4,7 @@ import { account, current, limits, list, other, send, Store, stores, table } fro
 const pick = (key) => (key === 'a' ? send : other)
 const getFrom = (store) => store.get()
 const runNow = (fn) => fn()
+const seats = () => Object(account.plan).seats
 const kept = list
 
 function countReads(key) {
@@ -27,9 +28,6 @@ export const USES = {
   passed: (key) => [0].map(pick(key)),
   read: () => limits.a,
   computedRead: (key) => limits[key],
-  movingMember() {
-    const { seats } = Object(account.plan)
-    return seats
-  },
+  movingMember: (key) => [seats(), Lib.choose(key), seats()],
   variable: (key) => process.env[`SHOP_${key}`],
 }
