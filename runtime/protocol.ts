@@ -50,6 +50,8 @@ export interface Site {
   unrecorded?: boolean
   /** Not marked at all: a caller of a slot that `packages` has filled. */
   inSlot?: boolean
+  /** That caller is an installed package. */
+  inPackage?: boolean
   /** The target is a global. */
   global?: boolean
   /** What holds the member in use was itself read from an object, which may have made it for the occasion. */
@@ -57,7 +59,7 @@ export interface Site {
 }
 
 /** A row in an auto-marked file's table of sites. */
-export interface AutoSite extends Omit<Site, 'at' | 'auto' | 'inSlot'> {
+export interface AutoSite extends Omit<Site, 'at' | 'auto' | 'inSlot' | 'inPackage'> {
   line: number
   /** For a read: the members that follow, but not one that is called. `null` is a computed one. */
   keys?: (string | null)[]

@@ -40,8 +40,9 @@ export interface Clock extends Restorable {
 }
 
 /**
- * A fake clock for this scope: marked uses of `Date`, `performance.now` and the timers answer to it. The test file and
- * the runner keep real time, and timers that are left when the scope ends never fire.
+ * A fake clock for this scope: marked uses of `Date`, `performance.now` and the timers answer to it, as do those in packages
+ * with the option `packages`. The test file and the runner keep real time, and timers that are left when the scope ends
+ * never fire.
  *
  * @example
  * const time = clock({ now: '2026-03-01' })
@@ -55,12 +56,17 @@ export function clock(options?: ClockOptions): Clock {
   const group: Rule[] = []
   for (const [target, key, answer] of timeFunctions()) {
     rememberIfGlobal(target)
+    const isImmediate = key === 'setImmediate' || key === 'yield'
     group.push({
       target,
       key,
       accepts: undefined,
       maxTurns: Infinity,
-      answer: (request) => answer(toTimeCall(request, timelineOf(request.scope))),
+      answer(request) {
+        const call = toTimeCall(request, timelineOf(request.scope))
+        // A package uses an immediate to yield, not to wait: Express would never answer a request that failed.
+        return isImmediate && request.member.site.inPackage ? call.real() : answer(call)
+      },
       group,
       isHarmless: true,
       keepsIdentity: key === 'Date',

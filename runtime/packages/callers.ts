@@ -127,9 +127,11 @@ export function callerOf(callee: object, purpose: Purpose): Site | undefined {
   if (script.name === 'ts-mockable' && frame.getFunctionName() === callBack.name) return CALLBACK
   if (script.kind === 'real' || isTestCode(script) || isExcepted(frames)) return undefined
   // A source file's lines are those of its compiled text.
-  const line = script.kind === 'package' ? frame.getLineNumber() : null
+  const inPackage = script.kind === 'package'
+  const line = inPackage ? frame.getLineNumber() : null
   let site = script.sites.get(line)
-  if (!site) script.sites.set(line, (site = { ...CALLBACK, at: shown(script.file) + (line ? `:${line}` : '') }))
+  if (!site)
+    script.sites.set(line, (site = { ...CALLBACK, inPackage, at: shown(script.file) + (line ? `:${line}` : '') }))
   return site
 }
 
@@ -144,7 +146,19 @@ function isExcepted(frames: NodeJS.CallSite[]): boolean {
   for (const frame of callers.except.length > 0 ? frames : []) {
     const { kind, name, file } = scriptOf(frame)
     if (callers.except.includes(name as string)) return true
+    if (name === 'ts-mockable' && frame.getFunctionName() === 'forExcepted') return true
     if (kind === 'project' || (kind === 'real' && !name && !file.startsWith('node:'))) break
   }
   return false
+}
+
+/** What a package in `except` has started goes on in callbacks, where only a frame of ours can stand for it. */
+export function carryException(callee: object, args: unknown[]): unknown[] {
+  if (!args.some((arg) => typeof arg === 'function') || !isExcepted(framesAbove(callee, DEPTH) ?? [])) return args
+  return args.map((arg) => {
+    if (typeof arg !== 'function') return arg
+    return function forExcepted(this: unknown, ...given: unknown[]): unknown {
+      return Reflect.apply(arg, this, given)
+    }
+  })
 }

@@ -35,7 +35,8 @@ function define(owner: object, key: PropertyKey, descriptor: PropertyDescriptor)
 
 export function put(owner: object, key: PropertyKey, value: unknown): void {
   const own = Object.getOwnPropertyDescriptor(owner, key)
-  if (!own?.set) return define(owner, key, own && !own.get ? { value } : { ...PLAIN, enumerable: !!own, value })
+  // In full, since the global object of a `vm` context makes what is left out read-only.
+  if (!own?.set) return define(owner, key, { ...(own && !own.get ? own : { ...PLAIN, enumerable: !!own }), value })
   const before = (owner as Members)[key]
   ;(owner as Members)[key] = value
   undoings.push(() => (owner as Members)[key] === value && ((owner as Members)[key] = before))

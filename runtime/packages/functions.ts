@@ -16,7 +16,7 @@ import { everWatched, watchedAs } from '../rules/watch.js'
 import { Memory } from '../scope/cache.js'
 import { currentScope } from '../scope/current.js'
 import { perScope } from '../scope/scope.js'
-import { CALLBACK, callerOf, type Purpose } from './callers.js'
+import { CALLBACK, callerOf, callers, carryException, type Purpose } from './callers.js'
 
 interface Slot {
   readonly owner: object
@@ -95,9 +95,12 @@ export function earlyFilling(owner: object, key: PropertyKey, original: Callable
   const known = early.get(original)
   if (known) return known
   const slot: Slot = { owner, key, purpose, value: original, memory: new Memory() }
+  // A watcher's listener must keep its identity.
+  const callsBack = purpose === 'effect' ? !/watch/.test(String(key)) : /^set[TI]/.test(String(key))
   const filling = lookLike(original, (thisArg, args, newTarget) => {
     const access = route(slot, filling, thisArg)
     if (access) return answer(access, thisArg, args, newTarget)
+    if (callsBack && callers.except.length > 0 && currentScope()) args = carryException(filling, args)
     if (!newTarget) return apply(original, thisArg, args)
     return create(original, args, (newTarget === filling ? original : newTarget) as Callable) as unknown
   })

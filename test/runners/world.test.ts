@@ -7,13 +7,38 @@ const SUITE = readTree(join(ROOT, 'test/world'))
 
 describe.each(RUNNERS)('under $name', (runner) => {
   test('200 concurrent tests each see only their own clock, environment, files and requests', async () => {
-    const { command, ...files } = runner.text({ auto: ['app/**'] })
+    const { command, ...files } = runner.text({ auto: ['app/**'], packages: false })
     const entry = `import { worldTests } from './suite.js'\n${runner.api}\nworldTests(api)`
     const patient = runner.name === 'node:test' ? command : `${command} --testTimeout 200000`
     const output = await project({ ...SUITE, ...files, 'a.test.ts': entry }).ok(patient)
     expect(runner.passed.exec(output)?.[1]).toBe('200')
     expect(output).not.toContain('ts-mockable:')
   })
+})
+
+test('so do they with `packages`, where the servers and the clients have that clock and those files too', async () => {
+  const [runner] = RUNNERS
+  const { command, ...files } = runner.text({ auto: ['app/**'], packages: true })
+  // Only a test file keeps real time.
+  const { 'suite.ts': suite, ...app } = SUITE
+  const output = await project({
+    ...app,
+    ...files,
+    'a.test.ts': `${runner.api}\n${suite}\nworldTests(api)`,
+    'failing.ts': `import express from 'express'
+      export const site = express().set('env', 'test').get('/', () => Promise.reject(new Error('broken')))
+      export const soon = (work) => setImmediate(work)`,
+    'b.test.ts': `import request from 'supertest'; import { clock } from 'ts-mockable/test'; import { expect, test } from 'vitest'
+      import { site, soon } from './failing.js'
+      test.concurrent.for([true, false])("Express answers a failed request, while the source's immediate waits", async (hasClock) => {
+        let hasRun = false
+        if (hasClock) clock()
+        soon(() => (hasRun = true))
+        expect([(await request(site).get('/')).status, hasRun]).toEqual([500, !hasClock])
+      })`,
+  }).ok(`${command} --testTimeout 200000`)
+  expect(runner.passed.exec(output)?.[1]).toBe('202')
+  expect(output).not.toContain('ts-mockable:')
 })
 
 test('what a request does not carry is told: HTTP/2, a Unix socket, and messages after an upgrade', async () => {

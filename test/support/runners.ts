@@ -62,3 +62,16 @@ export const RUNNERS = [
     }),
   },
 ]
+
+export const JEST_ESM = {
+  ...RUNNERS[1],
+  name: 'Jest with ES modules',
+  text(options) {
+    const { command, 'package.json': manifest, ...files } = RUNNERS[1].text(options)
+    return {
+      ...files,
+      command: `NODE_OPTIONS=--experimental-vm-modules ${command}`,
+      'package.json': { type: 'module', jest: { ...manifest.jest, extensionsToTreatAsEsm: ['.ts'] } },
+    }
+  },
+}

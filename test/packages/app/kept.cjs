@@ -1,9 +1,11 @@
 // The test installs this as a package. It keeps Node's functions as it loads, in every form that we know of.
 /* eslint-disable @typescript-eslint/no-require-imports */
 const cp = require('child_process')
+const { Console } = require('console')
 const fs = require('fs')
 const { EventEmitter } = require('events')
 const { PassThrough } = require('stream')
+const { pipeline } = require('stream/promises')
 const { callbackify, promisify } = require('util')
 
 const { writeFileSync, WriteStream, createWriteStream } = fs
@@ -29,6 +31,13 @@ exports.writers = {
   mapped: (path) => [path].map(fs.mkdirSync.bind(null, path, {})),
   callback: (path) => new Promise((resolve) => fs.stat('.', fs.writeFile.bind(null, path, 'x', {}, resolve))),
   event: (path) => closed(new PassThrough().resume().on('end', writeFileSync.bind(null, path, 'x'))),
+  evaluated: (path) => new Function('fs', 'path', `fs.writeFileSync(path, 'x')`)(fs, path),
+  piped: (path) => pipeline(['x'], createWriteStream(path)),
+  console: (path) => {
+    const stream = createWriteStream(path)
+    new Console(stream).log('x')
+    return closed(stream)
+  },
   tick: (path) => new Promise((resolve) => (process.nextTick(writeFileSync, path, 'x'), process.nextTick(resolve))),
   timer: (path) =>
     new Promise((resolve) => (setTimeout(writeFileSync.bind(null, path), 1, 'x'), setTimeout(resolve, 1))),

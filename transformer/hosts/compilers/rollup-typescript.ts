@@ -5,6 +5,7 @@ import type ts from 'typescript'
 import { mayHaveGlobalMock } from '../../analysis/source.js'
 import { readOptions, type Options, type Settings } from '../../options.js'
 import { BuildError, formatProblems, type Problem } from '../../problems.js'
+import { refusePackages } from '../../project/packages-option.js'
 import { compilerOf, type Compiler } from '../../typescript.js'
 import { ROLLUP_DEFINES } from '../bundlers/defines.js'
 import { guardNextBuild, guardTestBuild } from './incremental.js'
@@ -27,6 +28,7 @@ export function mockableTransformers(options?: Options): BundlerPlugin & {
   before: { type: 'program'; factory(program: HostProgram, getProgram?: () => HostProgram): HostTransformer }[]
 } {
   const settings = readOptions(options)
+  refusePackages(settings)
   // Unless Rollup calls our hooks, only a report can fail the build.
   let report: Report | undefined = new Report()
   let build: Build | undefined

@@ -7,6 +7,8 @@ import type { Project } from '../../project/project.js'
 export interface TransformConfig {
   transform?: [pattern: string, ...rest: unknown[]][]
   transformIgnorePatterns?: string[]
+  setupFiles?: string[]
+  setupFilesAfterEnv?: string[]
 }
 
 /** Fails if `auto` takes in scripts of a package, and Jest would transform none of them. */
@@ -29,5 +31,16 @@ export function refuseIgnoredPackages(project: Project, config: TransformConfig)
       `transformIgnorePatterns: ['/node_modules/(?!(.*/)?(${names.join('|')})/)'], and let \`transform\` match .js files. ` +
       'Or take that out of `auto` and set `packages: true`, with which packages see mocks of globals, built-ins and ' +
       'objects, unmarked.',
+  )
+}
+
+/** With no preset, a set-up file may come before ours, and a package that it loads would keep the real functions. */
+export function requireFirstSetUp({ settings }: Project, config: TransformConfig): void {
+  const [first] = [...(config.setupFiles ?? []), ...(config.setupFilesAfterEnv ?? [])]
+  if (!settings.enable || !settings.packages || /[\\/]dist[\\/]cjs[\\/]jest-(packages|setup)\.js$/.test(first ?? ''))
+    return
+  throw new OptionsError(
+    "the option `packages` must take effect before any package loads. Put 'ts-mockable/jest/packages' first in " +
+      "Jest's `setupFiles`, or use the preset.",
   )
 }

@@ -11,7 +11,7 @@ import { packagesOption } from '../../project/packages-option.js'
 import { TextRoute } from '../../text-route.js'
 import type { Compiler } from '../../typescript.js'
 import { compile } from './compile.js'
-import { refuseIgnoredPackages, type TransformConfig } from './jest-packages.js'
+import { refuseIgnoredPackages, requireFirstSetUp, type TransformConfig } from './jest-packages.js'
 import { chainMaps, splitInlineMap, withInlineMap } from '../../source-maps.js'
 import { configForTsJest, emitThrough, joinTsJest } from './ts-jest.js'
 
@@ -68,6 +68,7 @@ function createTransformer({ compiler, ...options }: JestTransformOptions = {}):
     if (started) return started
     const route = new TextRoute(settings, config.rootDir)
     packagesOption(settings, config.rootDir)
+    requireFirstSetUp(route.project, config)
     warnOfIdlePatterns(route.project, process.send !== undefined && 'JEST_WORKER_ID' in process.env)
     refuseIgnoredPackages(route.project, config)
     const next = name ? loadTransformer(name, nextOptions, config.rootDir) : undefined
