@@ -63,3 +63,25 @@ export function useNode(app, major) {
   )
   app.run('node --version', { prints: new RegExp(`^v${major}\\.`) })
 }
+
+/** `titles` has, by test file, a pattern for each group of tests to run. Each must match some test. */
+export function runOwnTests(app, titles) {
+  const files = Object.keys(titles).map((file) => `test/${file}.test.ts`)
+  app.write({ 'pattern.txt': Object.values(titles).flat().join('|') })
+  app.run(
+    `cd "${root}" && TOOLS_FROM="${app.cwd}" node_modules/.bin/vitest run --project tools ${files.join(' ')} ` +
+      `-t "$(cat "${app.cwd}/pattern.txt")" --reporter default --reporter json --outputFile "${app.cwd}/report.json"`,
+  )
+  const passed = JSON.parse(app.read('report.json'))
+    .testResults.flatMap(({ assertionResults }) => assertionResults)
+    .filter(({ status }) => status === 'passed')
+  for (const title of Object.values(titles).flat())
+    assert.ok(
+      passed.some(({ fullName }) => new RegExp(title).test(fullName)),
+      `No test matches ${title}`,
+    )
+}
+
+/** What the code in test/packages imports. */
+export const USED_PACKAGES =
+  '@aws-sdk/client-s3@3 commander@14 dayjs@1 dotenv@18 fast-glob@3 fs-extra@11 jsonwebtoken@9 lodash@4 memfs@4 rxjs@7'

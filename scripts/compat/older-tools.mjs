@@ -1,8 +1,7 @@
 // Installs the package beside older tools, and runs on them the tests that `npm test` runs on the current ones.
-import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { projectAt, root, tarball } from '../compat-project.mjs'
+import { projectAt, root, runOwnTests, tarball, USED_PACKAGES } from '../compat-project.mjs'
 import { OLDEST } from '../compat-versions.mjs'
 import { filesIn, readBlocks } from '../markdown.mjs'
 
@@ -13,24 +12,6 @@ function beside(name, packages) {
   app.run(`npm install --save-dev --save-exact ${packages}`)
   app.run(`npm install --save-dev --strict-peer-deps ${tarball}`)
   return app
-}
-
-/** `titles` has, by test file, a pattern for each group of tests to run. Each must match some test. */
-function runOwnTests(app, titles) {
-  const files = Object.keys(titles).map((file) => `test/${file}.test.ts`)
-  app.write({ 'pattern.txt': Object.values(titles).flat().join('|') })
-  app.run(
-    `cd "${root}" && TOOLS_FROM="${app.cwd}" node_modules/.bin/vitest run --project tools ${files.join(' ')} ` +
-      `-t "$(cat "${app.cwd}/pattern.txt")" --reporter default --reporter json --outputFile "${app.cwd}/report.json"`,
-  )
-  const passed = JSON.parse(app.read('report.json'))
-    .testResults.flatMap(({ assertionResults }) => assertionResults)
-    .filter(({ status }) => status === 'passed')
-  for (const title of Object.values(titles).flat())
-    assert.ok(
-      passed.some(({ fullName }) => new RegExp(title).test(fullName)),
-      `No test matches ${title}`,
-    )
 }
 
 const VITEST = {
@@ -79,6 +60,21 @@ function oldestMajors() {
       .join(' && '),
     { prints: /Tests: +1 passed/ },
   )
+}
+
+function packages() {
+  const app = beside(
+    'packages',
+    `vitest@3.2 vite@6 jest@29.7 jest-environment-jsdom@29.7 typescript@5 ${USED_PACKAGES}`,
+  )
+  runOwnTests(app, {
+    'runners/packages': ["under 'Vitest', by the 'text' route '--pool", "under 'Jest', by the 'text'"],
+    'runners/packages-modes': [
+      'agree under Vitest',
+      'agree under Jest, (in one|with jsdom|with ES)',
+      'mock of node:fs',
+    ],
+  })
 }
 
 function earlyMinors() {
@@ -139,6 +135,7 @@ function tooOld() {
 
 export default {
   'Vitest 3.2, Jest 29.7, Vite 6, Rollup 3, esbuild 0.18': oldestMajors,
+  'the option packages on Vitest 3.2 and Jest 29.7': packages,
   'Vitest 4.0, Jest 30.0': earlyMinors,
   'an older tool blocks no install, and its adapter says what it needs': tooOld,
 }

@@ -28,7 +28,7 @@ function toolchain(name, packages, build) {
     'conformance/node.ts': conformance(`import * as n from 'ts-mockable/node-test'
       const api = { ...n, beforeAll: n.before, afterAll: n.after, together: (title, body) => n.describe(title, { concurrency: true }, () => body(n.test)) }`),
   })
-  app.run(`npm install --save-dev ${tarball} ${packages.join(' ')}`)
+  app.run(`npm install --save-dev ${tarball} ky@1 ${packages.join(' ')}`)
   const major = (tool) => /@(\d+)/.exec(packages.find((entry) => entry.startsWith(`${tool}@`)))[1]
   useNode(app, major('node'))
   app.run('tsc --version', { prints: new RegExp(`^Version ${major('typescript')}\\.`) })

@@ -1,13 +1,13 @@
 // The clock, the environment, files and requests on Node 24, whose async context and HTTP events differ from Node 20's.
 import { cpSync } from 'node:fs'
 import { join } from 'node:path'
-import { projectAt, root, tarball, useNode } from '../compat-project.mjs'
+import { projectAt, root, runOwnTests, tarball, USED_PACKAGES, useNode } from '../compat-project.mjs'
 
 const entry = (from, together, names = '') => `import * as runner from '${from}'
   import { worldTests } from './suite.js'
   worldTests({ ...runner, ${names} together: (title, body) => ${together} })`
 
-const AUTO = { auto: ['world/app/**'] }
+const AUTO = { auto: ['world/app/**'], packages: false }
 const PATIENT = '--maxConcurrency 250 --testTimeout 200000'
 
 function world() {
@@ -44,4 +44,15 @@ function world() {
   app.run('vitest run --root user clock environment http blank', { prints: /Test Files +4 passed/ })
 }
 
-export default { "a test's own world on Node 24": world }
+function packages() {
+  const app = projectAt('packages')
+  app.write({ 'package.json': { private: true, type: 'module' } })
+  app.run(`npm install --save-dev ${tarball} node@24 vitest@4 jest@30 ${USED_PACKAGES}`)
+  useNode(app, 24)
+  runOwnTests(app, {
+    'runners/packages': ["by the 'text' route '--pool", "under '(Jest|node:test)', by the 'text'"],
+    'runners/packages-modes': ['agree under Vitest', 'agree under (Jest, in one|node:test)', 'mock of node:fs'],
+  })
+}
+
+export default { "a test's own world on Node 24": world, 'the option packages on Node 24': packages }
