@@ -10,6 +10,7 @@ const GROUPS = {
   suite: './suite.mjs',
   server: './suite.mjs',
   leaks: './suite.mjs',
+  clock: './clock.mjs',
   vite: './build.mjs',
   compilers: './build.mjs',
   soak: './soak.mjs',
