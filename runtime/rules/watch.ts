@@ -74,8 +74,14 @@ export function hasMockedValue(scope: Scope | undefined, object?: object): boole
   return false
 }
 
-export const watchesAt = (scope: Scope | undefined, index: unknown): readonly Watch[] =>
-  scope ? (watched.peek(scope)?.watches.get(index) ?? []).concat(watchesAt(scope.parent, index)) : []
+export function watchesAt(scope: Scope | undefined, index: unknown): readonly Watch[] {
+  let found: readonly Watch[] | undefined
+  for (let owner = scope; owner; owner = owner.parent) {
+    const watches = watched.peek(owner)?.watches.get(index)
+    if (watches) found = found ? [...found, ...watches] : watches
+  }
+  return found ?? []
+}
 
 /** The name under which the scope watches a member, if it does. Of several, one with a mock comes first, then its own. */
 export function watchedAs(scope: Scope | undefined, member: Member): PropertyKey | undefined {
