@@ -182,6 +182,21 @@ test.each(MODES)('packages and markers agree under %s', async (_, runner, record
   expect(output).not.toContain('ts-mockable:')
 })
 
+test('in code compiled beforehand, a set-up file that is not compiled turns the option on by an import', async () => {
+  const { command, ...config } = VITEST.AST({ packages: true })
+  const app = project(
+    {
+      ...config,
+      'vitest.config.mjs': config['vitest.config.mjs'].replace("'ts-mockable/vitest'", "$&, './setup.mjs'"),
+      'setup.mjs': `import 'ts-mockable/packages'\nimport 'early'`,
+      'a.test.ts': `import early from 'early'; import { clock } from 'ts-mockable/test'; import { expect, test } from 'vitest'
+        test.concurrent.for([1, 2])('at %d', (now) => (clock({ now }), expect(early.now()).toBe(now)))`,
+    },
+    { packages },
+  )
+  expect(await app.ok(command)).toMatch(/Tests +2 passed/)
+})
+
 describe("beside the runner's mock of node:fs", () => {
   test('under Jest', async () => {
     const { command, ...config } = JEST.text({ packages: true })
