@@ -36,7 +36,9 @@ function world() {
       'beforeAll: runner.before, afterAll: runner.after,',
     ),
   })
-  app.run(`npm install --save-dev ${tarball} node@24 vitest@4 jest@30 memfs@4 express@5 fastify@5 axios@1 supertest@7`)
+  app.run(
+    `npm install --save-dev ${tarball} node@24 vitest@4 jest@30 memfs@4 express@5 fastify@5 axios@1 supertest@7 undici@7`,
+  )
   useNode(app, 24)
   app.run(`vitest run --sequence.shuffle ${PATIENT}`, { prints: /Tests +200 passed/ })
   app.run(`jest --randomize ${PATIENT}`, { prints: /Tests: +200 passed/ })
