@@ -91,7 +91,7 @@ function filesFor(side, index) {
         task.meta.result = await (async () => { ${body} })()
       })`,
   }
-  const plugin = `((path, mockPath) => mockable({ auto: ['src/**'], ...${options} }))('./src/dice.js', './src/__mocks__/dice.js')`
+  const plugin = `((path, mockPath) => mockable({ auto: ['src/**'], packages: false, ...${options} }))('./src/dice.js', './src/__mocks__/dice.js')`
   const name = `${side}-${index}`
   return {
     files: Object.fromEntries(Object.entries(files).map(([file, text]) => [`${name}/${file}`, text])),
