@@ -9,8 +9,8 @@ import { nameOf, print } from './tell.js'
 const GLOBALS = ['process', 'console', 'Date', 'Math', 'performance', 'crypto']
 
 function isBuiltin(target: object): boolean {
-  const inner = isModule(target) ? peek(target, 'default') : undefined
-  return isBuiltinModule(isObject(inner) ? inner : target)
+  const module = isModule(target) ? peek(target, 'default') : target
+  return isObject(module) && isBuiltinModule(module)
 }
 
 function notice(scope: Scope, what: string): void {
