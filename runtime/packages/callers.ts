@@ -1,14 +1,12 @@
 /** Who is calling a slot, by the stack. It is read only while the answer matters. */
-import { builtin } from '../base/builtin.js'
 import { callBack } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { modulesOf } from '../misses/modules.js'
 import { TEST_FILE, type Site } from '../protocol.js'
 import { currentScope } from '../scope/current.js'
 
-const fs = builtin('node:fs') as NonNullable<ReturnType<typeof builtin<'node:fs'>>>
-const { existsSync, readFileSync } = fs
-const paths = builtin('node:path') as NonNullable<ReturnType<typeof builtin<'node:path'>>>
+const { existsSync, readFileSync } = process.getBuiltinModule('node:fs')
+const paths = process.getBuiltinModule('node:path')
 const { fileURLToPath } = process.getBuiltinModule('node:url')
 
 const slashed = (path: string) => path.replaceAll('\\', '/')
@@ -111,7 +109,7 @@ function isRelay(frame: NodeJS.CallSite, purpose: Purpose): boolean {
 }
 
 /** The site that is calling `callee`; or nothing, if that caller gets the real thing. */
-export function callerOf(callee: object, purpose: Purpose): Site | undefined {
+export function callingSite(callee: object, purpose: Purpose): Site | undefined {
   let frames = framesAbove(callee, callers.except.length > 0 ? DEPTH : 1)
   if (!frames) return undefined
   if (frames[0] && isRelay(frames[0], purpose)) {

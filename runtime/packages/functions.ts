@@ -16,7 +16,7 @@ import { everWatched, watchedAs } from '../rules/watch.js'
 import { Memory } from '../scope/cache.js'
 import { currentScope } from '../scope/current.js'
 import { perScope } from '../scope/scope.js'
-import { CALLBACK, callerOf, callers, carryException, type Purpose } from './callers.js'
+import { CALLBACK, callingSite, callers, carryException, type Purpose } from './callers.js'
 
 interface Slot {
   readonly owner: object
@@ -70,7 +70,7 @@ function decide(slot: Slot, callee: object, thisArg: unknown): Access | undefine
     if ((isWanted = watchedAs(scope, detached) !== undefined)) access = detached
   }
   if (!isWanted && !memory && scope?.kind !== 'suite' && scope && !trace) return undefined
-  const site = callerOf(callee, slot.purpose)
+  const site = callingSite(callee, slot.purpose)
   if (isWanted) return site && { ...access, site }
   const count = site || !scope ? 0 : (looks.of(scope).get(slot) ?? 0) + 1
   if (scope && count > 0) looks.of(scope).set(slot, count)

@@ -6,7 +6,7 @@ import { accessIn, rootAccess } from '../calls/walk.js'
 import type { Members } from '../objects/members.js'
 import { everWatched, hasMockedValue, isOfInterest } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
-import { callerOf } from './callers.js'
+import { callingSite } from './callers.js'
 
 /** Work that has outlived its scope must be stopped by the rule for late calls. */
 function mayBeMocked(key: PropertyKey): boolean {
@@ -20,7 +20,7 @@ export function valueFilling(owner: object, key: PropertyKey, descriptor: Proper
   const real = Object.create(null, { [key]: descriptor }) as Members
   function get(): unknown {
     const value: unknown = Reflect.get(real, key, owner)
-    const site = mayBeMocked(key) ? callerOf(get, 'other') : undefined
+    const site = mayBeMocked(key) ? callingSite(get, 'other') : undefined
     return site ? answerRead(accessIn(rootAccess(owner, site), key, value)).value : value
   }
   const set = (value: unknown) => void Reflect.set(real, key, value, 'value' in descriptor ? real : owner)
@@ -36,7 +36,7 @@ export function environmentFilling(real: object): object {
     const operation = Reflect[name] as (object: object, ...rest: unknown[]) => unknown
     function trap(_: object, key?: PropertyKey, value?: unknown): unknown {
       const isMocked = key === undefined ? !slots.tools && hasMockedValue(currentScope(), filling) : mayBeMocked(key)
-      const site = isMocked ? callerOf(trap, 'environment') : undefined
+      const site = isMocked ? callingSite(trap, 'environment') : undefined
       // The third argument of `get` is the receiver, which Node's own `process.env` does not take.
       const rest = name === 'get' ? [key] : [key, value]
       if (!site) return operation(real, ...rest)
