@@ -38,14 +38,17 @@ export function environmentFilling(real: object): object {
       const isMocked = key === undefined ? !slots.tools && hasMockedValue(currentScope(), filling) : mayBeMocked(key)
       const site = isMocked ? callingSite(trap, 'environment') : undefined
       // The third argument of `get` is the receiver, which Node's own `process.env` does not take.
-      const rest = name === 'get' ? [key] : [key, value]
-      if (!site) return operation(real, ...rest)
+      const apply = (env: object) => (name === 'get' ? operation(env, key) : operation(env, key, value))
+      if (!site) return apply(real)
       // The proxy that marked code gets. It looks at the real variables through this one.
-      return asTool(() => operation(createProxy(rootAccess(filling, site)), ...rest))
+      return asTool(() => apply(createProxy(rootAccess(filling, site))))
     }
     return [name, trap] as const
   })
-  const filling: object = new Proxy(real, Object.fromEntries(traps))
+  // The engine checks each trap's result against the target, and a look at the real one is slow. Node prints the target.
+  const shown = { [Symbol.for('nodejs.util.inspect.custom')]: { value: () => real, configurable: true } }
+  const blank = Object.create(Object.getPrototypeOf(real) as object, shown) as object
+  const filling: object = new Proxy(blank, Object.fromEntries(traps))
   slots.filled.set(filling, { original: real, isLate: false })
   return filling
 }

@@ -7,7 +7,7 @@ import { createServer } from 'node:http'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { promisify } from 'node:util'
+import { inspect, promisify } from 'node:util'
 import { S3Client } from '@aws-sdk/client-s3'
 import excepted from 'excepted'
 import kept from 'kept'
@@ -187,6 +187,7 @@ export function packageTests({ beforeAll, afterAll, together }, { hasFetch, hasI
       same(new (class extends Date {})(5).getTime(), 5)
       same([await promisify(fs.exists)(folder), typeof fs.realpathSync.native], [true, 'function'])
       same((await promisify(childProcess.exec)('echo a')).stdout, 'a\n')
+      assert.match(inspect(process.env), /PATH: /)
       same(globalThis.structuredClone?.(process.env).PATH ?? process.env.PATH, process.env.PATH)
     })
   })
