@@ -102,6 +102,8 @@ export class Timeline {
     // Node's real `clearTimeout` sets the first. Its `clearImmediate` asks the second, and miscounts unless that is true.
     const internals = {
       _onTimeout: { get: () => (isCleared || kind === 'immediate' ? null : callback), set: close },
+      // From Node 24 on, it asks the second only of a handle that has this.
+      _onImmediate: { get: () => (kind === 'immediate' ? callback : undefined) },
       _destroyed: { get: () => (kind === 'immediate' && close(), !this.waiting.has(timer)) },
     }
     Object.setPrototypeOf(handle, Object.defineProperties({}, internals))
