@@ -11,7 +11,6 @@ import type * as stream from 'node:stream'
 import type * as timers from 'node:timers'
 import type * as timerPromises from 'node:timers/promises'
 import type * as util from 'node:util'
-import type * as v8 from 'node:v8'
 import type * as vm from 'node:vm'
 import { shared } from './store.js'
 
@@ -29,7 +28,6 @@ interface Builtins {
   'node:timers': typeof timers
   'node:timers/promises': typeof timerPromises
   'node:util': typeof util
-  'node:v8': typeof v8
   'node:vm': typeof vm
 }
 
