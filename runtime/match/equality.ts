@@ -108,10 +108,10 @@ function canPair(wanted: unknown[], got: unknown[], kind: 'set' | 'map', compare
   const keyOf = (item: unknown) => (kind === 'map' ? (item as unknown[])[0] : item)
   const positions = new Map(got.map((item, at) => [keyOf(item), at]))
   const takers = new Map<number, unknown>()
-  const access = (item: unknown, tried: Set<number>): boolean => {
+  const assign = (item: unknown, tried: Set<number>): boolean => {
     const take = (at: number) => {
       if (tried.has(at) || !compare(item, got[at])) return false
-      if (takers.has(at) && !access(takers.get(at), tried.add(at))) return false
+      if (takers.has(at) && !assign(takers.get(at), tried.add(at))) return false
       takers.set(at, item)
       return true
     }
@@ -119,5 +119,5 @@ function canPair(wanted: unknown[], got: unknown[], kind: 'set' | 'map', compare
     if (likely !== undefined && take(likely)) return true
     return got.some((_, at) => !takers.has(at) && take(at)) || got.some((_, at) => takers.has(at) && take(at))
   }
-  return wanted.every((item) => access(item, new Set()))
+  return wanted.every((item) => assign(item, new Set()))
 }
