@@ -9,7 +9,7 @@ import type { Scope } from '../scope/scope.js'
 import { shared } from '../base/store.js'
 import { setModules } from '../misses/modules.js'
 import { callFromCaller } from './caller.js'
-import { nodeTestModules } from './node-test-modules.js'
+import { processModules } from './process-modules.js'
 
 export type Declare = (...args: unknown[]) => unknown
 type Body = (context: TestContext, ...rest: unknown[]) => unknown
@@ -35,7 +35,7 @@ function currentParent(): Parent {
   const parent = state.declaring.getStore() ?? state.root
   if (parent) return parent
   state.root = { scope: openScope('suite', 'the file', undefined), fullName: '', concurrentChildren: false }
-  setModules(state.root.scope, nodeTestModules())
+  setModules(state.root.scope, processModules())
   endAtExit(state.root.scope)
   return state.root
 }

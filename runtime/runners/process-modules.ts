@@ -1,4 +1,4 @@
-/** What is loaded under node:test, where each test file has a process of its own. */
+/** What is loaded in this process, for a runner that leaves loading to Node. */
 import { createRequire } from 'node:module'
 import { resolve } from 'node:path'
 import type { Modules } from '../misses/modules.js'
@@ -6,7 +6,7 @@ import { folderWith } from './folders.js'
 import { isAutoMarked, listScripts, scriptIdOf, type Script } from './scripts.js'
 import { pickImported } from './specifiers.js'
 
-export function nodeTestModules(): Modules {
+export function processModules(): Modules {
   // The test file, and whatever `--import` or `--require` names.
   const entries = [...process.argv, ...process.execArgv].map((arg) => resolve(arg.replace(/^--[\w-]+=/, '')))
   const root = folderWith('tsconfig.json', process.cwd())
