@@ -17,6 +17,7 @@ const input = {
   packages: 'runtime/packages/index.ts',
   'vitest-packages': 'runtime/packages/vitest.ts',
   'node-test': 'runtime/runners/node-test.ts',
+  mocha: 'runtime/runners/mocha.ts',
   transformer: 'transformer/index.ts',
   cli: 'transformer/cli/main.ts',
   ...hosts('compilers', 'nest'),
