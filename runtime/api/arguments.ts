@@ -20,7 +20,8 @@ export function requireScope(entry: Entry): Scope {
   if (!scope) {
     throw misuse(
       `${entry.name}() was called outside any test. Move it into a test, a hook or isolated(). If it is in one, the runner is not ` +
-        'set up: use the ts-mockable/vite plugin, the ts-mockable/jest preset, or the test functions of ts-mockable/node-test.',
+        'set up: use the ts-mockable/vite plugin, the ts-mockable/jest preset, `mocha --require ts-mockable/mocha`, ' +
+        'the test functions of ts-mockable/node-test, or the `test` of ts-mockable/playwright.',
       entry,
     )
   }
