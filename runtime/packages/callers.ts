@@ -16,7 +16,7 @@ const OUR_FOLDER = `${slashed(paths.dirname(paths.dirname(fileURLToPath(import.m
 const TOOLS = new RegExp(
   `^(${[
     'ts-mockable|@sinonjs/.*|memfs|@jsonjoy.com/.*',
-    'vitest|@vitest/.*|vite|vite-node|tinypool|chai|jest|jest-.*|@jest/.*|expect|pretty-format|source-map-support',
+    'vitest|@vitest/.*|vite|vite-node|tinypool|chai|jest|jest-.*|@jest/.*|expect|pretty-format|source-map-support|mocha',
     'jsdom|happy-dom|@happy-dom/.*|@testing-library/.*|wait-for-expect|scheduler|msw|@mswjs/.*|playwright(-core)?',
   ].join('|')})$`,
 )
