@@ -44,7 +44,7 @@ test("the README's failure message is the real one", async () => {
 
 // The pages for tools that need a large install are followed by `npm run compat`.
 describe('docs/setup', () => {
-  const RUNNERS = ['vitest', 'jest', 'jest-esm', 'node-test']
+  const RUNNERS = ['vitest', 'jest', 'jest-esm', 'node-test', 'mocha']
   const BUILDS = ['vite', 'tspc', 'tsc', 'rollup', 'esbuild', 'webpack']
 
   /** Each part of the pages that has commands, as a title and its text. */
@@ -71,13 +71,14 @@ describe('docs/setup', () => {
     skip(heading.includes('browser') && !HAS_BROWSER)
     const isJest = heading.startsWith('jest')
     const runner = isJest ? '@jest/globals' : heading.includes('node:test') ? 'ts-mockable/node-test' : 'vitest'
+    const prelude = heading.startsWith('mocha') ? 'const test = it' : `import { test } from '${runner}'`
     const { output } = await follow(
       text,
       {
         'package.json': { type: isJest ? 'commonjs' : 'module' },
         'src/main.ts': mailerApp()['src/main.ts'].replace('console.log(', 'export const run = () => ('),
         'test/main.test.ts': `
-          import { test } from '${runner}'
+          ${prelude}
           import { expectCall } from 'ts-mockable/test'
           import * as Mailer from '../src/mailer.js'
           import { run } from '../src/main.js'
@@ -88,7 +89,7 @@ describe('docs/setup', () => {
       },
       { CHROMIUM },
     )
-    expect(output).toMatch(/Tests:? +1 passed|pass 1\b/)
+    expect(output).toMatch(/Tests:? +1 passed|pass 1\b|1 passing/)
   })
 
   test.each(recipesIn(BUILDS))('%s erases', async (_, text) => {
