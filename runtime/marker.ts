@@ -1,5 +1,6 @@
 import type { Store } from './base/store.js'
 import type { STORE_KEY } from './protocol.js'
+import type { setUpAdvice } from './runners/presence.js'
 import type { running as Running } from './scope/current.js'
 import type { MarkerOptions } from './types/global-mock.js'
 
@@ -10,14 +11,21 @@ const storeKey: typeof STORE_KEY = 'ts-mockable/store@1'
 
 const globals = globalThis as Record<PropertyKey, unknown>
 
-function isInScope(): boolean {
-  const running = (globals[Symbol.for(storeKey)] as Store | undefined)?.get('running') as typeof Running | undefined
+function isInScope(store: Store | undefined): boolean {
+  const running = store?.get('running') as typeof Running | undefined
   return (running?.carrier?.get() ?? running?.soleTest) !== undefined
 }
 
-/** By the globals of Vitest's and Jest's test code. A process that a test starts would inherit a variable, but not these. */
-function isUnderRunner(): boolean {
-  return '__vitest_worker__' in globals || Symbol.for('jest-native-promise') in globals
+/** What the runner lacks, or nothing if there is none. */
+function findMissingSetUp(store: Store | undefined): string | undefined {
+  // By the globals of Vitest's and Jest's test code. A process that a test starts would inherit a variable, but not these.
+  if ('__vitest_worker__' in globals || Symbol.for('jest-native-promise') in globals) {
+    return (
+      'Add the ts-mockable plugin or Jest preset to the config that runs this test: a separate vitest.config, ' +
+      'or an entry of `projects`, does not inherit it.'
+    )
+  }
+  return (store?.get('set-up advice') as typeof setUpAdvice | undefined)?.()
 }
 
 /** An installed package's global mocks are for its own tests, not for those of its users. */
@@ -28,14 +36,15 @@ function isCalledByPackage(entry: (...args: never[]) => unknown): boolean {
 }
 
 function refuseInTests(marker: string, entry: (...args: never[]) => unknown, options?: { by?: unknown }): void {
-  if (options?.by !== undefined && isUnderRunner() && !isCalledByPackage(entry)) {
+  const store = globals[Symbol.for(storeKey)] as Store | undefined
+  const setUp = options?.by !== undefined && findMissingSetUp(store)
+  if (setUp && !isCalledByPackage(entry)) {
     throw new Error(
       `ts-mockable: ${marker}() ran inside a test without being transformed, so the real code would run in place of its ` +
-        '`by`. Add the ts-mockable plugin or Jest preset to the config that runs this test: a separate vitest.config, ' +
-        'or an entry of `projects`, does not inherit it. Check too that `include` and `exclude` let this file through.',
+        `\`by\`. ${setUp} Check too that \`include\` and \`exclude\` let this file through.`,
     )
   }
-  if (isInScope()) {
+  if (isInScope(store)) {
     throw new Error(
       `ts-mockable: ${marker}() ran inside a test without being transformed, so no mock can reach this call. ` +
         'Build this file with the ts-mockable plugin or transformer and `enable: true`, and check that ' +

@@ -1,4 +1,5 @@
 /** Everything a test uses. Knows no test runner. */
+import './runners/presence.js'
 export { cycle, MOCKED, passthrough, rejects, resolves, returns, sequence, throws } from './api/answers.js'
 export { assertCalled, callCount, called, history, refuteCalled } from './api/assertions.js'
 export { clearHistory } from './api/clear-history.js'
