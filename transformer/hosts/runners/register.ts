@@ -2,6 +2,7 @@
 import Module, { createRequire, type LoadFnOutput, type ResolveFnOutput, type ResolveHookContext } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { misuse } from '../../../runtime/base/errors.js'
 import { asTool, slots } from '../../../runtime/base/slots.js'
 import { PACKAGE_ROOT } from '../../project/disk.js'
 import { packagesOption } from '../../project/packages-option.js'
@@ -23,6 +24,14 @@ const node = Module as unknown as {
     resolve: Hook<ResolveHookContext, ResolveFnOutput>
     load: Hook<{ conditions: Iterable<string> }, LoadFnOutput>
   }): void
+}
+
+if (process.versions.bun) {
+  throw misuse(
+    "ts-mockable/register needs Node's module hooks, which Bun lacks. Run the tests under Node, with Vitest, Jest, Mocha or " +
+      'node:test. Or drop this preload, build the tests with `enable: true`, as with tspc, run `bun test` on the output, and ' +
+      'put the body of each test that mocks in isolated().',
+  )
 }
 
 process.setSourceMapsEnabled(true)
