@@ -76,3 +76,24 @@ test.each([
   })
   expect(components(await app.ok('jest --no-cache'))).toEqual(expected)
 })
+
+const ASTRO = { ...MAIN, 'src/pages/index.astro': '---\nconst a = f()\n---' }
+const TOLD_OF_ASTRO =
+  /`auto` includes src\/pages\/index\.astro, but .* cannot read \.astro files.* add "!\*\*\/\*\.astro"/
+
+test.each(BUILD_HOSTS.filter(({ name }) => !name.includes(',')))('$name tells of an .astro file', async (host) => {
+  expect(await projectFor(host, ASTRO, { enable: true, auto: ['src'] }).ok(host.command)).toMatch(TOLD_OF_ASTRO)
+})
+
+test.each([
+  [['src/**/*.astro'], [expect.stringMatching(TOLD_OF_ASTRO)]],
+  [['src', '!**/*.astro'], []],
+  [['src/**/*.ts'], []],
+])('Vitest tells of an .astro file only if the options take it in: %j', async (auto, expected) => {
+  const app = project({
+    ...ASTRO,
+    'a.test.ts': `import { test } from 'vitest'\ntest('passes', () => {})`,
+    'vitest.config.mjs': `import mockable from 'ts-mockable/vite'\nexport default { plugins: [mockable(${JSON.stringify({ auto })})] }`,
+  })
+  expect((await app.ok('vitest run')).match(/ts-mockable:.*/g) ?? []).toEqual(expected)
+})

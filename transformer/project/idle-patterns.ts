@@ -7,6 +7,9 @@ import { stampOf } from './disk.js'
 import { compilePattern, createSelection, isComponent, isNegated, mentionsPackages, type Pattern } from './selection.js'
 import type { Workspace } from './workspace.js'
 
+/** Code in a language that no host of ours reads. */
+const UNREAD = /\.(astro|marko|riot|gjs|gts|coffee|civet|imba)$/
+
 const asked = new Set<string>()
 
 /**
@@ -25,9 +28,9 @@ export function warnOfIdlePatterns(workspace: Workspace, isWorker = false): void
   if (cache.read(slot, run)) return
   cache.write(slot, run, true)
   const patterns = settings.auto.filter((pattern) => !isNegated(pattern))
-  if (!workspace.readsComponents) warnOfComponents(workspace, patterns)
+  warnOfPassedFiles(workspace, patterns)
   for (const pattern of patterns) {
-    if (firstMatch(pattern, root, (file) => workspace.isSource(file))) continue
+    if (firstMatch(pattern, root, (file) => workspace.isSource(file) || UNREAD.test(file))) continue
     const isGlob = typeof pattern === 'string'
     const fix = isGlob
       ? 'Write it relative to that root, or as an absolute path; a project that inherits a config has its own root.'
@@ -39,18 +42,22 @@ export function warnOfIdlePatterns(workspace: Workspace, isWorker = false): void
   }
 }
 
-function warnOfComponents({ settings, root }: Workspace, patterns: Pattern[]): void {
+function warnOfPassedFiles({ settings, root, readsComponents }: Workspace, patterns: Pattern[]): void {
   const selection = createSelection(settings, root)
+  const isUnmarkable = (file: string) => UNREAD.test(file) || (!readsComponents && isComponent(file))
   const isPassedBy = (file: string) =>
-    isComponent(file) && selection.isAuto(file, () => false) && !selection.isExcluded(file)
+    isUnmarkable(file) && selection.isAuto(file, () => false) && !selection.isExcluded(file)
   // To find none, a pattern for packages might have to list them all.
   for (const pattern of patterns.filter((pattern) => !mentionsPackages(pattern))) {
     const file = firstMatch(pattern, root, isPassedBy)
     if (!file) continue
+    const [path, kind] = [displayPath(root, file), extname(file)]
+    const cause = isComponent(file)
+      ? `the component ${path}, but components are marked only under Vite and Vitest, so mocks do not reach the calls in it. ` +
+        'Run their tests under Vitest; or move'
+      : `${path}, but ts-mockable cannot read ${kind} files, so mocks do not reach the calls in it. Move`
     console.warn(
-      `ts-mockable: \`auto\` includes the component ${displayPath(root, file)}, but components are marked only under Vite ` +
-        'and Vitest, so mocks do not reach the calls in it. Run their tests under Vitest; or move those calls into ' +
-        `scripts, and add "!**/*${extname(file)}" to \`auto\`.`,
+      `ts-mockable: \`auto\` includes ${cause} those calls into scripts, and add "!**/*${kind}" to \`auto\`.`,
     )
     return
   }
