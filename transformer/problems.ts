@@ -21,6 +21,7 @@ export const CODES = {
   staleOutput: 3003,
   notErased: 3004,
   bypassed: 3005,
+  flow: 3006,
 } as const
 
 /** Both count from 1. */

@@ -1,6 +1,7 @@
 /** The one analysis: from a parsed file to its problems, or to a plan of edits. */
 import type ts from 'typescript'
 import { PREFIX } from '../../runtime/protocol.js'
+import { checkFlow } from '../analysis/flow.js'
 import { findMarkers, type Markers } from '../analysis/markers.js'
 import { indexSource } from '../analysis/source.js'
 import { checkNesting } from '../limits.js'
@@ -21,6 +22,8 @@ export interface Analysis {
 
 /** With no `enabled` context, plans a production build. */
 export function analyse(compiler: Compiler, file: ts.SourceFile, enabled?: EnabledContext): Analysis {
+  const misread = enabled?.auto ? checkFlow(compiler, file) : []
+  if (misread.length > 0) return { problems: misread }
   const source = indexSource(compiler, file)
   const markers = findMarkers(source)
   if (markers.problems.length > 0) return { markers, problems: markers.problems }

@@ -1,5 +1,6 @@
 /** Compiles one file to JavaScript, for the runners that have no compiler of their own. */
 import type ts from 'typescript'
+import { isFlow } from '../../analysis/flow.js'
 import { displayPath } from '../../problems.js'
 import type { Project } from '../../project/project.js'
 import type { Output } from '../../text-route.js'
@@ -7,6 +8,10 @@ import type { Compiler } from '../../typescript.js'
 import { chainMaps } from '../../source-maps.js'
 
 export type Format = 'module' | 'commonjs'
+
+const FLOW =
+  " This file has Flow types, which ts-mockable does not compile. Under Jest, give its transform `compiler: 'babel-jest'`; " +
+  'elsewhere, strip the types first.'
 
 /** `marked` is what the text route made of `text`, if anything. */
 export function compile(
@@ -28,8 +33,9 @@ export function compile(
   const error = diagnostics?.find((diagnostic) => diagnostic.file)
   if (error?.file) {
     const { line } = error.file.getLineAndCharacterOfPosition(error.start ?? 0)
+    const cause = isFlow(compiler, error.file) ? FLOW : ''
     throw new SyntaxError(
-      `${displayPath(project.root, file)}:${line + 1}: ${compiler.flattenDiagnosticMessageText(error.messageText, '\n')}`,
+      `${displayPath(project.root, file)}:${line + 1}: ${compiler.flattenDiagnosticMessageText(error.messageText, '\n')}${cause}`,
     )
   }
   const map = { ...(JSON.parse(sourceMapText as string) as object), sources: [file], sourcesContent: [text] }
