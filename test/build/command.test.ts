@@ -23,9 +23,10 @@ test.each([
   ['check absent.ts', 'is not a TypeScript or JavaScript source file'],
   ['erase', 'takes one directory'],
   ['verify absent', 'is not a directory'],
-  ['verify empty', 'holds no JavaScript'],
+  ['verify source', 'holds no JavaScript'],
+  ['erase source', 'holds no JavaScript'],
 ])('`ts-mockable %s` exits with 2', async (args, message) => {
-  const app = project({ 'broken.json': '{ "compilerOptions": ', 'empty/readme.txt': '' })
+  const app = project({ 'broken.json': '{ "compilerOptions": ', 'source/main.ts': '' })
   expect(await app.run(`ts-mockable ${args}`)).toMatchObject({ status: 2, output: expect.stringContaining(message) })
 })
 
@@ -191,6 +192,26 @@ describe('verify', () => {
     expect(await verifyBuild(options, edit)).toMatchObject({
       status: 1,
       output: expect.stringMatching(/in 1 file:\n\nout\/main\.js:\d+/),
+    })
+  })
+
+  test('finds nothing to check in a site with no JavaScript, but refuses an empty folder', async () => {
+    const page = `<p>import 'ts-mockable'</p><script type="application/json">"ts-mockable/store@1"</script>`
+    const app = project({ 'dist/index.html': page, 'dist/style.css': '' })
+    expect(await app.ok('ts-mockable verify dist')).toBe(
+      'Found nothing to check: no JavaScript in the 2 files of "dist".\n',
+    )
+    app.remove('dist/index.html', 'dist/style.css')
+    expect(await app.run('ts-mockable verify dist')).toMatchObject({ status: 2 })
+  })
+
+  test('reads the scripts inside a page', async () => {
+    const app = project({ 'dist/index.html': '<script>go()</script>' })
+    expect(await app.ok('ts-mockable verify dist')).toContain('Clean')
+    app.write({ 'dist/a.html': `<p>\n<script type="module">\nSymbol.for('ts-mockable/store@1')</script>` })
+    expect(await app.run('ts-mockable verify dist')).toMatchObject({
+      status: 1,
+      output: expect.stringContaining('dist/a.html:3  has a marker'),
     })
   })
 

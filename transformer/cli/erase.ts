@@ -8,7 +8,7 @@ import { formatProblems, problemIn, type Problem } from '../problems.js'
 import { writeWhole } from '../project/disk.js'
 import { TextRoute, type Output } from '../text-route.js'
 import { findTraces } from './traces.js'
-import { readBuild } from './usage.js'
+import { notBuilt, readBuild } from './usage.js'
 
 interface Rewrite {
   readonly file: string
@@ -20,7 +20,8 @@ interface Rewrite {
 const waiting = (map: string) => `${map}.erased`
 
 export function run(args: string[]): number {
-  const { directory, files } = readBuild('erase', args)
+  const { given, directory, scripts: files } = readBuild('erase', args)
+  if (files.length === 0) throw notBuilt(given)
   const route = new TextRoute(readOptions(), directory)
   const problems: Problem[] = []
   const rewrites: Rewrite[] = []

@@ -9,8 +9,8 @@ export class UsageError extends Error {
   }
 }
 
-/** The JavaScript files under a command's one argument. Links and node_modules are not entered. */
-export function readBuild(command: string, args: string[]): { directory: string; files: string[] } {
+/** The files under a command's one argument. Links and node_modules are not entered. */
+export function readBuild(command: string, args: string[]) {
   const [given, ...extra] = parseArgs({ args, allowPositionals: true }).positionals
   if (given === undefined || extra.length > 0)
     throw new UsageError(`${command} takes one directory: ts-mockable ${command} dist`)
@@ -18,16 +18,17 @@ export function readBuild(command: string, args: string[]): { directory: string;
     throw new UsageError(`${JSON.stringify(given)} is not a directory. Build first, then name the output directory.`)
   }
   const directory = realpathSync(given)
-  const files = listScripts(directory).sort()
-  if (files.length === 0)
-    throw new UsageError(`${JSON.stringify(given)} holds no JavaScript. Build first, then name the output directory.`)
-  return { directory, files }
+  const all = listFiles(directory).sort()
+  return { given, directory, all, scripts: all.filter((file) => /\.([cm]?js|jsx)$/.test(file)) }
 }
 
-function listScripts(directory: string): string[] {
+export const notBuilt = (given: string): UsageError =>
+  new UsageError(`${JSON.stringify(given)} holds no JavaScript. Build first, then name the output directory.`)
+
+function listFiles(directory: string): string[] {
   return readdirSync(directory, { withFileTypes: true }).flatMap((entry) => {
     const path = join(directory, entry.name)
-    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : listScripts(path)
-    return entry.isFile() && /\.([cm]?js|jsx)$/.test(entry.name) ? [path] : []
+    if (entry.isDirectory()) return entry.name === 'node_modules' ? [] : listFiles(path)
+    return entry.isFile() ? [path] : []
   })
 }

@@ -1,13 +1,31 @@
 import { plural } from '../../runtime/base/text.js'
 import { displayPath } from '../problems.js'
 import { readText } from '../project/disk.js'
-import { findTraces } from './traces.js'
-import { readBuild } from './usage.js'
+import { isScript } from '../project/selection.js'
+import { inlineScripts, isPage } from './pages.js'
+import { findTraces, type Trace } from './traces.js'
+import { notBuilt, readBuild } from './usage.js'
+
+function tracesIn(file: string): Trace[] {
+  if (!isPage(file)) return findTraces(file, readText(file))
+  return inlineScripts(readText(file)).flatMap(({ code, linesBefore }) =>
+    findTraces(`${file}.js`, code).map((trace) => ({ ...trace, line: trace.line + linesBefore })),
+  )
+}
 
 export function run(args: string[]): number {
-  const { files } = readBuild('verify', args)
+  const { given, all, scripts } = readBuild('verify', args)
+  // An empty folder, or one of TypeScript, must not pass for a clean build.
+  if (scripts.length === 0 && (all.length === 0 || all.some(isScript))) throw notBuilt(given)
+  const files = [...scripts, ...all.filter((file) => isPage(file) && inlineScripts(readText(file)).length > 0)]
+  if (files.length === 0) {
+    console.log(
+      `Found nothing to check: no JavaScript in the ${plural(all.length, 'file')} of ${JSON.stringify(given)}.`,
+    )
+    return 0
+  }
   const findings = files.flatMap((file) => {
-    const [trace] = findTraces(file, readText(file))
+    const [trace] = tracesIn(file)
     if (!trace) return []
     const what = trace.specifier
       ? `imports ${JSON.stringify(trace.specifier)}`
