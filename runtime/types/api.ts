@@ -1,3 +1,4 @@
+import type { ForeignMatcher } from './foreign.js'
 import type { ArgsOf, ResultOf } from './signature.js'
 
 /**
@@ -38,7 +39,9 @@ export interface Matcher<Value> {
 type Opaque = ((...args: never) => unknown) | Date | RegExp | Error | Promise<unknown>
 
 /** A value in which a matcher may stand at any depth. */
-export type Pattern<T> = Matcher<T> | T | Structure<T> | MapPattern<T> | Hints<T>
+export type Pattern<T> = Matcher<T> | T | Structure<T> | MapPattern<T> | Hints<T> | ForeignMatcher<ObjectsIn<T>>
+
+type ObjectsIn<T> = Exclude<Extract<T, object>, Opaque | readonly unknown[]>
 
 type Parts<T> = { readonly [Key in keyof T]: Pattern<T[Key]> }
 
