@@ -129,6 +129,19 @@ test.each(['', '--parallel --jobs 2'])('root hooks are in scope, even those list
   expect([passed.sort(), output]).toEqual([['a', 'b'], ''])
 })
 
+test.each(['', '--parallel --jobs 2'])("an ES module package's files all load as ES modules %s", async (flags) => {
+  const check = `it('shares the mock', () => assert.deepEqual([run(), typeof require], ['root', 'undefined']))`
+  const files = {
+    ...SOURCE,
+    'hooks.ts': testFile(`export const mochaHooks = { beforeAll: () => void mock(Mailer, 'send', 'root') }`),
+    'plain.test.ts': testFile(check),
+    'meta.test.ts': testFile(`await import.meta.url\n${check}`),
+    'script.js': testFile(check),
+  }
+  const { passed, output } = await report(files, `${flags} -r ./hooks.ts script.js`)
+  expect([passed.length, output]).toEqual([3, ''])
+})
+
 test("a miss is told, in whichever of the run's files it is", async () => {
   const files = {
     ...SOURCE,
@@ -156,6 +169,16 @@ test("with `packages`, a test's clock and output leave Mocha's own alone", async
     NODE_OPTIONS: '--import ts-mockable/register',
   })
   expect(output).toMatch(/✔ has a clock[^]*1 passing[^]*Timeout of 20ms/)
+})
+
+test('the output of a test build needs no `register`', async () => {
+  const plugins = [{ transform: 'ts-mockable/transformer', enable: true }]
+  const app = project({
+    ...SOURCE,
+    'tsconfig.json': tsconfig({ noCheck: true, plugins }, ['**/*']),
+    'a.test.ts': testFile(`it('a', () => (mock(Mailer, 'send', 'a'), assert.equal(run(), 'a')))`),
+  })
+  expect(await app.ok('tspc && mocha --require ts-mockable/mocha out/a.test.js')).toContain('1 passing')
 })
 
 test('with no adapter, the error names it', async () => {

@@ -42,7 +42,7 @@ function mayChange(file: string): boolean {
   return needsCompiling(file) || !isInPackage(file) || getRoute().project.isSelected(file)
 }
 
-function formatOf(file: string): Format {
+export function formatOf(file: string): Format {
   if (/\.[cm][jt]s$/.test(file)) return /\.m[jt]s$/.test(file) ? 'module' : 'commonjs'
   const home = findUp(dirname(file), 'package.json')
   const { type } = home ? (JSON.parse(readFileSync(join(home, 'package.json'), 'utf8')) as { type?: string }) : {}

@@ -6,6 +6,7 @@ import { misuse } from '../../../runtime/base/errors.js'
 import { asTool, slots } from '../../../runtime/base/slots.js'
 import { PACKAGE_ROOT } from '../../project/disk.js'
 import { packagesOption } from '../../project/packages-option.js'
+import { makeMochaImport } from './mocha-imports.js'
 import { compiledImport, getRoute, markedImport, requiredCode, urlBy } from './node-loader.js'
 import { resolveAlias, resolveSource } from './sources.js'
 
@@ -79,6 +80,7 @@ if (hasSoundHooks()) {
 const { _resolveFilename: resolveFilename, _extensions: extensions } = node
 node._resolveFilename = function (specifier, parent, ...rest) {
   const importer = parent?.filename
+  makeMochaImport(specifier, importer)
   try {
     const alias = importer && asTool(() => resolveAlias(project, specifier, importer))
     return alias || resolveFilename.call(this, specifier, parent, ...rest)
