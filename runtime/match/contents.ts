@@ -1,4 +1,5 @@
 /** Reads all that an object holds, for comparing it, or says that it cannot be read. */
+import { sourceOf } from '../base/invoke.js'
 import { enumerableKeys, isPlain } from '../history/snapshot.js'
 import { findDescriptor, memberNames, type Members } from '../objects/members.js'
 import { privateFieldsOf } from './private-fields.js'
@@ -104,7 +105,7 @@ function platformName(prototype: object): string | undefined {
   return isNative || tag in globalThis || tag === 'KeyObject' || tag === 'AsyncGenerator' ? tag : undefined
 }
 
-const sourceStart = (fn: unknown) => Function.prototype.toString.call(fn).slice(0, 100)
+const sourceStart = (fn: unknown) => sourceOf(fn).slice(0, 100)
 
 const isIterable = (object: object): object is Iterable<unknown> =>
   typeof (object as Members)[Symbol.iterator] === 'function'

@@ -22,6 +22,7 @@ import {
   refuteCalled,
   resolves,
   spy,
+  stub,
   throws,
 } from 'ts-mockable/test'
 import * as App from './app/uses.js'
@@ -48,6 +49,13 @@ export function packageTests({ beforeAll, afterAll, together }, { hasFetch, hasI
     /** Once with the mock, and once without. */
     const both = (title, body) =>
       [true, false].forEach((isMocked) => test(`${title} (${isMocked})`, () => body(isMocked)))
+
+    test('dates are compared by their time, though their constructor is in a slot', () => {
+      const calendar = stub({ book() {} })
+      calendar.book(new Date(5))
+      assertCalled(calendar, 'book', { args: [new Date(5)] })
+      refuteCalled(calendar, 'book', { args: [new Date(6)] })
+    })
 
     both('fs-extra removes, and fast-glob lists', async (isMocked) => {
       const home = join(folder, `home-${isMocked}`)
