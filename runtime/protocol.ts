@@ -3,11 +3,14 @@
 /** The module that holds the markers. */
 export const MARKER_MODULE = 'ts-mockable'
 
-/** The module that a test build imports. Its exports are in `enabled.ts`. */
+/** The module that a test build imports. Its exports are in `calls/generated.ts`. */
 export const RUNTIME_MODULE = 'ts-mockable/runtime'
 
 /** The module that turns the `packages` option on. Its exports are in `packages/index.ts`. */
 export const PACKAGES_MODULE = 'ts-mockable/packages'
+
+/** What a bundle has in its place, since only the agent can fill the slots for it. */
+export const BUNDLED_PACKAGES_MODULE = 'ts-mockable/packages/bundled'
 
 /** The name under which a host leaves that option for the runner's set-up. */
 export const PACKAGES_KEY = 'ts-mockable/packages option'
@@ -29,6 +32,9 @@ export type Operation =
 
 /** Starts the name of each variable that generated code declares. */
 export const PREFIX = '__mockable'
+
+/** An import's specifier, and the members that lead from that module to a value. `''` is the file itself. */
+export type Origin = readonly [specifier: string, ...names: string[]]
 
 /** What the transformer knows about one marked call or read in the source. */
 export interface Site {
@@ -56,6 +62,8 @@ export interface Site {
   global?: boolean
   /** What holds the member in use was itself read from an object, which may have made it for the occasion. */
   nested?: boolean
+  /** Where the target is from, for a test in another process, which can only name it. */
+  origin?: Origin
 }
 
 /** A row in an auto-marked file's table of sites. */
@@ -125,7 +133,23 @@ export interface SourceUses {
   mayBeMarked: string[]
 }
 
-/** The transformer's entry point for the runtime, which loads it only to explain a mock that went unused. */
+export interface SourceExports {
+  /** The values that the file declares and exports. */
+  names: string[]
+  /** Those that it passes on under a name. */
+  reexports: [name: string, origin: Origin][]
+  /** The specifiers in `export * from`. */
+  stars: string[]
+  /** It may have others, as a CommonJS file or a component does. */
+  isOpen: boolean
+}
+
+/** The transformer's entry point for the runtime, which loads it only to explain an unused mock or to find a remote one. */
 export interface SourceReader {
   readUses(text: string, file: string, root: string): SourceUses
+  readExports(file: string, root: string): SourceExports
+  /** A real path, `node:fs` for a built-in, the specifier itself for an installed package, or nothing. */
+  resolveModule(specifier: string, importer: string, root: string): string | undefined
+  /** What the project's tsconfigs take in. */
+  sourceFiles(root: string): string[]
 }

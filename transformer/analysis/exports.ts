@@ -32,7 +32,7 @@ export function findExports(source: Source): Exports {
   return { names, reexported }
 }
 
-function exportedNames(source: Source, declaration: ts.NamedDeclaration): string[] {
+export function exportedNames(source: Source, declaration: ts.NamedDeclaration): string[] {
   const { ts } = source
   const statement = ts.findAncestor(declaration, (node) => node.parent === source.file) ?? declaration
   const own = hasModifier(ts, statement, ts.SyntaxKind.DefaultKeyword)

@@ -4,6 +4,7 @@ import type { AutoSite } from '../../runtime/protocol.js'
 import type { Origin } from '../analysis/auto.js'
 import { calleeOf, inner, isAccess, waitsForArgument, type Access, type Invocation } from '../analysis/expressions.js'
 import { importNamedBy, WHOLE_MODULE } from '../analysis/imports.js'
+import { importedOrigin } from '../analysis/origins.js'
 import { isNested, nameAndLabel } from './describe.js'
 import { opensNewCallee } from './parentheses.js'
 import { assigned, code, copy, keep, list, literal, parens, wrap, type Code } from './plan.js'
@@ -37,7 +38,7 @@ export class CallPlanner {
       waits: waitsForArgument(ts, call) || undefined,
     }
     if (isMember && !row.construct) this.planMethod(call, callee, origin, row)
-    else this.planPlain(call, callee, row)
+    else this.planPlain(call, callee, { ...row, origin: importedOrigin(source, callee) })
   }
 
   private planPlain(call: Invocation, callee: ts.Expression, row: Row): void {
@@ -80,6 +81,7 @@ export class CallPlanner {
     const site = table.addReceiver(call, name ?? access, {
       ...given,
       module: isModule || undefined,
+      origin: isModule ? importedOrigin(source, holder) : undefined,
       self: isSuper || inner(ts, holder).kind === ts.SyntaxKind.ThisKeyword || undefined,
       nested: isNested(source, holder, 1) || undefined,
       subject: isHelper ? nameAndLabel(source, holder).name : undefined,

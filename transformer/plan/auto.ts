@@ -4,6 +4,7 @@ import type { AutoSite } from '../../runtime/protocol.js'
 import type { Found, JsxElement, Origin } from '../analysis/auto.js'
 import { isClonedEnvironment } from '../analysis/environment.js'
 import { inner, isAccess, isInvocation, keyOf, splitChain, calleeOf } from '../analysis/expressions.js'
+import { importedOrigin } from '../analysis/origins.js'
 import { declarationOf } from '../analysis/source.js'
 import { usageOf, type Usage } from '../analysis/usage.js'
 import { CallPlanner } from './auto-calls.js'
@@ -65,7 +66,8 @@ function readRow(table: SiteTable, node: ts.Expression, origin: Origin, usage: U
   if (origin.kind === 'own') return { ...row, name: origin.name, own: true, unrecorded: true }
   if (origin.kind === 'global') return { ...row, name: (node as ts.Identifier).text, global: true, unrecorded: true }
   const from = table.from(origin.binding, mayBePrimitive(source, usage) && !isTagName(table, usage.end))
-  return { ...row, name: site.module ? undefined : nameAndLabel(source, node).name, from }
+  const name = site.module ? undefined : nameAndLabel(source, node).name
+  return { ...row, name, from, origin: importedOrigin(source, node) }
 }
 
 const isTagName = ({ source }: SiteTable, { parent }: ts.Node) => source.ts.isJsxOpeningLikeElement(parent)

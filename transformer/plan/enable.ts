@@ -1,6 +1,6 @@
 /** The plan for a test build. */
 import type ts from 'typescript'
-import { RUNTIME_MODULE, type PackagesOption, type Site } from '../../runtime/protocol.js'
+import { RUNTIME_MODULE, type Site } from '../../runtime/protocol.js'
 import { findAliasCalls } from '../analysis/aliases.js'
 import { findAutoSites } from '../analysis/auto.js'
 import { moduleStyle } from '../analysis/module-style.js'
@@ -9,6 +9,7 @@ import type { Access } from '../analysis/expressions.js'
 import { findEarlierMarks, isCompilerHelper } from '../analysis/frameworks.js'
 import { importNamedBy } from '../analysis/imports.js'
 import type { Marker, Markers } from '../analysis/markers.js'
+import { originOf } from '../analysis/origins.js'
 import type { Source } from '../analysis/source.js'
 import { endOfHeader, isDirective } from '../analysis/tree.js'
 import { usageOf, type Usage } from '../analysis/usage.js'
@@ -18,12 +19,14 @@ import { describeSite, mayBePrimitive } from './describe.js'
 import { eraseMarker, targetCode } from './erase.js'
 import { planFileRecord } from './file-record.js'
 import { AddedImports, type EntryLookups } from './imports.js'
+import type { CarriedPackages } from './packages.js'
 import { opensNewCallee } from './parentheses.js'
 import {
   code,
   copy,
   insertAt,
   keep,
+  list,
   literal,
   object,
   parens,
@@ -53,7 +56,7 @@ export interface EnabledContext extends EntryLookups {
    */
   readonly component?: { readonly mayBeRefs: ReadonlySet<number> }
   /** Given when the file is to carry the option. */
-  readonly packages?: PackagesOption | undefined
+  readonly packages?: CarriedPackages | undefined
   /** The dotted names that the host will replace as text. One that ends in `.*` is a prefix. */
   readonly defines: readonly string[]
   /** Given by a host whose compiler inlines the const enums of other files. */
@@ -82,6 +85,7 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
     const site = {
       at: `${context.path}:${lineOf(node)}`,
       ...describeSite(source, target, usage, compiled),
+      origin: originOf(source, target),
     }
     const binding = mayBePrimitive(source, usage) ? importNamedBy(source, target) : undefined
     const rest = [by, added.globalsFor(target), binding && added.moduleOf(binding)]
@@ -151,8 +155,10 @@ function byCode({ definition: { by, holder } }: Marker): Code | undefined {
 }
 
 function siteCode(site: Site): Code {
-  const entries = Object.entries(site as unknown as Record<string, string | number | boolean | undefined>)
+  const entries = Object.entries(site) as [string, Site[keyof Site]][]
+  const toCode = (value: Site[keyof Site]) =>
+    typeof value === 'object' ? code`[${list(value.map(literal))}]` : literal(value)
   return object(
-    entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, literal(value)] as [string, Code]])),
+    entries.flatMap(([key, value]) => (value === undefined ? [] : [[key, toCode(value)] as [string, Code]])),
   )
 }

@@ -3,6 +3,8 @@ import { existsSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import type { PackagesOption } from '../../runtime/protocol.js'
 import { OptionsError, type Settings } from '../options.js'
+import type { CarriedPackages } from '../plan/packages.js'
+import type { Workspace } from './workspace.js'
 
 /** pnpm keeps the dependencies of dependencies in a folder of its own. */
 function isInstalled(name: string, folder: string): boolean {
@@ -24,10 +26,16 @@ export function packagesOption({ enable, packages }: Settings, root: string): Pa
   )
 }
 
-export function refusePackages({ enable, packages }: Settings, where = 'in a bundle'): void {
+/** A bundle has no use for `false`, which only silences a runner's notice. */
+export function packagesInBundle({ settings, root }: Workspace): CarriedPackages | undefined {
+  const option = packagesOption(settings, root)
+  return option ? { ...option, isBundled: true } : undefined
+}
+
+export function refusePackagesInBrowser({ enable, packages }: Settings): void {
   if (!enable || !packages) return
   throw new OptionsError(
-    `the option \`packages\` cannot be used ${where}: it tells packages from the tests and the runner by their files on ` +
-      "Node's stack, and changes Node's own modules. Leave it out of this build; Vitest in Node, Jest, node:test and tspc have it.",
+    'the option `packages` cannot be used in a browser: it tells packages from the tests and the runner by their files on ' +
+      "Node's stack, and changes Node's own modules. Leave it out of this build.",
   )
 }

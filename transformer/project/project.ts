@@ -1,6 +1,5 @@
 /** What the analysis of one file needs to know about the rest. Everything is worked out on first use. */
 import { dirname } from 'node:path'
-import type { PackagesOption } from '../../runtime/protocol.js'
 import { rootName } from '../analysis/expressions.js'
 import { importNamedBy } from '../analysis/imports.js'
 import { findMarkers } from '../analysis/markers.js'
@@ -8,6 +7,7 @@ import { indexSource, mayHaveGlobalMock, MENTIONS_MARKERS } from '../analysis/so
 import { parseSource } from '../components/component.js'
 import { replacesImports } from '../options.js'
 import type { EnabledContext } from '../plan/enable.js'
+import type { CarriedPackages } from '../plan/packages.js'
 import { displayPath } from '../problems.js'
 import { isInModulePackage, readText } from './disk.js'
 import { pairsFor, replacementFor, resolveEntries, type Entry } from './entries.js'
@@ -22,7 +22,7 @@ export class Project extends Workspace {
   defines: readonly string[] = []
 
   /** For a host with no say in the runner's set-up: each file then carries the option. */
-  packages: PackagesOption | undefined
+  packages: CarriedPackages | undefined
 
   get hasEntries(): boolean {
     return Object.keys(this.settings.globalMocks).length > 0

@@ -7,7 +7,7 @@ import { readOptions, type Options } from '../../options.js'
 import { CODES, displayPath, type Problem } from '../../problems.js'
 import { readText } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
-import { refusePackages } from '../../project/packages-option.js'
+import { packagesInBundle } from '../../project/packages-option.js'
 import { TextRoute } from '../../text-route.js'
 import { chainMaps, locateBy, splitInlineMap, withInlineMap } from '../../source-maps.js'
 import { esbuildDefines } from './defines.js'
@@ -31,8 +31,8 @@ export default function mockable(options?: Options): { name: string; setup(build
       const build = host as PluginBuild
       requireVersion('esbuild', build.esbuild?.version)
       const { absWorkingDir = process.cwd(), loader } = build.initialOptions
-      refusePackages(settings)
       const route = new TextRoute(settings, absWorkingDir)
+      route.project.packages = packagesInBundle(route.project)
       warnOfIdlePatterns(route.project)
       const toMessage = ({ code, file, line, column, message }: Problem) => ({
         text: `TSM${code}: ${message}`,

@@ -3,7 +3,7 @@ import type { LoaderContext } from 'webpack'
 import { readOptions, type Options } from '../../options.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
-import { refusePackages } from '../../project/packages-option.js'
+import { packagesInBundle } from '../../project/packages-option.js'
 import { TextRoute } from '../../text-route.js'
 import { UNKNOWN_DEFINES, webpackDefines } from './defines.js'
 import type { Emitted } from './ts-loader.js'
@@ -39,12 +39,12 @@ export function inSession<T>(context: LoaderContext<LoaderOptions>, work: (sessi
   const compilation = context._compilation?.hooks ? context._compilation : undefined
   const defines =
     fromPlugin?.defines ?? (compilation && settings.enable ? webpackDefines(compilation) : UNKNOWN_DEFINES)
-  refusePackages(settings)
   const key = hashOf(context.rootContext, settings, defines)
   const session = own.get(key) ?? { route: new TextRoute(settings, context.rootContext), usedAt: -Infinity }
   const { route } = session
   const isAlone = !fromPlugin
   if (!own.has(key)) {
+    route.project.packages = packagesInBundle(route.project)
     own.set(key, session)
     route.project.defines = defines
     if (isAlone) warnOfIdlePatterns(route.project, !compilation)

@@ -2,7 +2,7 @@ import type { InputOptions, InputPluginOption, Plugin } from 'rollup'
 import { requireVersion } from '../../../runtime/base/versions.js'
 import { readOptions, type Options } from '../../options.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
-import { refusePackages } from '../../project/packages-option.js'
+import { packagesInBundle } from '../../project/packages-option.js'
 import { TextRoute } from '../../text-route.js'
 import { ROLLUP_DEFINES } from './defines.js'
 import { buildHooks } from './rollup-hooks.js'
@@ -20,7 +20,7 @@ const TYPE_CHECKERS = ['rpt2', 'TypeScript']
 export default function mockable(options?: Options): BundlerPlugin {
   const route = new TextRoute(readOptions(options), process.cwd())
   route.project.defines = ROLLUP_DEFINES
-  refusePackages(route.project.settings)
+  route.project.packages = packagesInBundle(route.project)
   warnOfIdlePatterns(route.project)
   const plugin: Plugin = {
     name: 'ts-mockable',

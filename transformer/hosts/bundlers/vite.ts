@@ -2,9 +2,10 @@ import { dirname } from 'node:path'
 import type { Environment, Plugin, ResolvedConfig, ViteDevServer } from 'vite'
 import { OLDEST, tooOld } from '../../../runtime/base/versions.js'
 import { readOptions, replacesImports, type Options } from '../../options.js'
+import type { CarriedPackages } from '../../plan/packages.js'
 import { hashOf } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
-import { refusePackages } from '../../project/packages-option.js'
+import { packagesInBundle } from '../../project/packages-option.js'
 import { mentionsPackages } from '../../project/selection.js'
 import { TextRoute } from '../../text-route.js'
 import { viteDefines } from './defines.js'
@@ -22,6 +23,8 @@ interface Session {
   readonly route: TextRoute
   /** Absent under the dev server and Vitest. */
   readonly build: ReturnType<typeof buildHooks> | undefined
+  /** What a server's files carry. Vitest has a set-up file for it. */
+  readonly packages: CarriedPackages | undefined
   /** Modules whose result depends on other files. */
   readonly dependents: Set<string>
   server?: ViteDevServer
@@ -44,6 +47,7 @@ interface OtherHooks {
 export default function mockable(options?: Options): BundlerPlugin {
   const settings = readOptions(options)
   const { auto } = settings
+  const mayChangeAnyFile = auto.length > 0 || replacesImports(settings) || (settings.enable && settings.packages)
   const sessions = new WeakMap<ResolvedConfig, Session>()
 
   function sessionFor(config: ResolvedConfig): Session {
@@ -51,7 +55,8 @@ export default function mockable(options?: Options): BundlerPlugin {
       const route = new TextRoute(readOptions(options, isVitest(config)), config.root)
       route.project.readsComponents = true
       const build = config.command === 'build' ? buildHooks(route) : undefined
-      sessions.set(config, { route, build, dependents: new Set() })
+      const packages = isVitest(config) ? undefined : packagesInBundle(route.project)
+      sessions.set(config, { route, build, packages, dependents: new Set() })
     }
     return sessions.get(config) as Session
   }
@@ -74,10 +79,7 @@ export default function mockable(options?: Options): BundlerPlugin {
         markCompiledComponents(config, (environment) => sessionOf({ environment }).route)
       // In a monorepo, the set-up file may lie outside what the browser is allowed to fetch.
       if (isVitest(config)) config.server.fs.allow.push(dirname(SETUP_FILE))
-      else {
-        refusePackages(settings, 'outside Vitest')
-        warnOfIdlePatterns(sessionFor(config).route.project)
-      }
+      else warnOfIdlePatterns(sessionFor(config).route.project)
     },
     configureServer(server) {
       sessionFor(server.config).server = server
@@ -107,11 +109,12 @@ export default function mockable(options?: Options): BundlerPlugin {
       return sessionOf(this).build?.shouldTransformCachedModule.handler.call(this as never, module)
     },
     transform: {
-      filter: auto.length > 0 || replacesImports(settings) ? undefined : { code: MENTIONS_GUARDED },
+      filter: mayChangeAnyFile ? undefined : { code: MENTIONS_GUARDED },
       handler(code, id) {
-        const { route, build, dependents } = sessionOf(this)
+        const { route, build, packages, dependents } = sessionOf(this)
         // One plugin serves every environment, and each has its own.
         route.project.defines = viteDefines(this.environment)
+        route.project.packages = this.environment.config.consumer === 'server' ? packages : undefined
         if (build) return build.transform.call(this as never, code, id)
         const file = fileOf(id)
         if (!file || !route.project.needsAnalysis(file, code)) return undefined

@@ -5,7 +5,7 @@ import { MARKER_MODULE, PACKAGES_KEY, RUNTIME_MODULE } from '../../../runtime/pr
 import { requireVersion } from '../../../runtime/base/versions.js'
 import type { Settings } from '../../options.js'
 import { PACKAGE_ROOT } from '../../project/disk.js'
-import { packagesOption, refusePackages } from '../../project/packages-option.js'
+import { packagesOption, refusePackagesInBrowser } from '../../project/packages-option.js'
 import { packagesToInline } from './vitest-packages.js'
 
 export const SETUP_FILE = join(PACKAGE_ROOT, 'dist', 'esm', 'vitest.js').replaceAll('\\', '/')
@@ -50,7 +50,7 @@ export interface VitestContext {
 export function joinVitest(context: VitestContext, settings: Settings, cacheKey: CacheKey): void {
   const { project } = context
   requireVersion('vitest', context.vitest.version)
-  if (project.config.browser?.enabled) refusePackages(settings, 'in a browser')
+  if (project.config.browser?.enabled) refusePackagesInBrowser(settings)
   project.provide(PACKAGES_KEY, packagesOption(settings, project.vite.config.root))
   // Vitest 5 prints a notice for the older name, and a version with neither has no disk cache.
   if (context.defineCacheKeyGenerator) context.defineCacheKeyGenerator(cacheKey)

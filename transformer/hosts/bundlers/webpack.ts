@@ -5,7 +5,7 @@ import { readOptions, type Options } from '../../options.js'
 import { formatProblems, type Problem } from '../../problems.js'
 import { hashOf, PACKAGE_ROOT } from '../../project/disk.js'
 import { warnOfIdlePatterns } from '../../project/idle-patterns.js'
-import { refusePackages } from '../../project/packages-option.js'
+import { packagesInBundle } from '../../project/packages-option.js'
 import { TextRoute } from '../../text-route.js'
 import { webpackDefines } from './defines.js'
 import { PLUGIN_SESSION, type LoaderOptions } from './loader-session.js'
@@ -29,8 +29,8 @@ export default function mockable(options?: Options): { apply(compiler: object): 
       const compiler = host as Compiler
       // Rspack gives the version of webpack that it imitates. webpack 4 gives none.
       if (!('rspack' in compiler)) requireVersion('webpack', compiler.webpack?.version ?? '4')
-      refusePackages(settings)
       const route = new TextRoute(settings, compiler.context)
+      route.project.packages = packagesInBundle(route.project)
       warnOfIdlePatterns(route.project)
       const emitted: Emitted = new Map()
       // Rspack does not let a plugin change a module's loaders.

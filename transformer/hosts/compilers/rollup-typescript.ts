@@ -5,7 +5,7 @@ import type ts from 'typescript'
 import { mayHaveGlobalMock } from '../../analysis/source.js'
 import { readOptions, type Options, type Settings } from '../../options.js'
 import { BuildError, formatProblems, type Problem } from '../../problems.js'
-import { refusePackages } from '../../project/packages-option.js'
+import { packagesInBundle } from '../../project/packages-option.js'
 import { compilerOf, type Compiler } from '../../typescript.js'
 import { ROLLUP_DEFINES } from '../bundlers/defines.js'
 import { guardNextBuild, guardTestBuild } from './incremental.js'
@@ -28,7 +28,6 @@ export function mockableTransformers(options?: Options): BundlerPlugin & {
   before: { type: 'program'; factory(program: HostProgram, getProgram?: () => HostProgram): HostTransformer }[]
 } {
   const settings = readOptions(options)
-  refusePackages(settings)
   // Unless Rollup calls our hooks, only a report can fail the build.
   let report: Report | undefined = new Report()
   let build: Build | undefined
@@ -69,6 +68,7 @@ class Build {
     const compiler = (this.compiler = compilerOf(program))
     const route = (this.route = new ProgramRoute(compiler, program, settings))
     route.project.defines = ROLLUP_DEFINES
+    route.project.packages = packagesInBundle(route.project)
     const stale = settings.enable ? guardTestBuild(compiler, program.getCompilerOptions()) : []
     if (stale.length > 0) throw new BuildError(stale, route.project.root)
     for (const file of program.getSourceFiles()) if (route.analysisOf(file)) this.files.set(file.fileName, file)

@@ -3,9 +3,9 @@ import { existsSync, realpathSync, statSync } from 'node:fs'
 import { isBuiltin } from 'node:module'
 import { dirname, isAbsolute, resolve } from 'node:path'
 import { OptionsError } from '../../options.js'
-import type { Project } from '../../project/project.js'
 import { isInPackage, isScript } from '../../project/selection.js'
 import type { Tsconfig } from '../../project/tsconfig.js'
+import type { Workspace } from '../../project/workspace.js'
 
 /** Each pattern of `paths`, with absolute substitutions. */
 interface Aliases {
@@ -16,7 +16,7 @@ interface Aliases {
 const ENDINGS = ['', '.ts', '.tsx', '.mts', '.cts', '.js', '.jsx']
 
 /** Comes before Node's rules: to TypeScript, `paths` and `baseUrl` win over a package of the same name. */
-export function resolveAlias(project: Project, specifier: string, importer: string): string | undefined {
+export function resolveAlias(project: Workspace, specifier: string, importer: string): string | undefined {
   if (/^\.\.?($|[\\/])|^(file|data):/.test(specifier) || isAbsolute(specifier)) return undefined
   if (isBuiltin(specifier) || isInPackage(importer)) return undefined
   for (const path of candidatesFor(specifier, aliasesOf(project, importer))) {
@@ -30,14 +30,14 @@ export function resolveAlias(project: Project, specifier: string, importer: stri
 }
 
 /** For when Node's rules find nothing: `./x.js` for `x.ts`, no extension, or a directory. */
-export function resolveSource(project: Project, specifier: string, importer: string): string | undefined {
+export function resolveSource(project: Workspace, specifier: string, importer: string): string | undefined {
   if (isInPackage(importer)) return undefined
   return specifier.startsWith('.')
     ? fileAt(project, resolve(dirname(importer), specifier), importer)
     : runnable(project.resolve(specifier, importer))
 }
 
-function fileAt(project: Project, path: string, importer: string): string | undefined {
+function fileAt(project: Workspace, path: string, importer: string): string | undefined {
   // The common cases need no compiler. A file that is no script, such as JSON, is named in full.
   const guess = [path.replace(/\.([cm]?)js$/, '.$1ts'), `${path}.ts`, path].find(isFile)
   return guess ? realpathSync(guess) : runnable(project.resolve(path, importer))
@@ -51,7 +51,7 @@ function runnable(found: string | undefined): string | undefined {
 
 const isFile = (path: string) => existsSync(path) && statSync(path).isFile()
 
-function aliasesOf(project: Project, importer: string): Aliases {
+function aliasesOf(project: Workspace, importer: string): Aliases {
   try {
     return project.fromTsconfig('aliases', importer, readAliases)
   } catch (error) {
