@@ -16,8 +16,11 @@ const LAYERS = [
   'match',
   'report',
   'api',
+  'wire',
+  'remote',
   'runners',
   'packages',
+  'agent',
 ]
 
 const mayNotImport = (layers) => ({

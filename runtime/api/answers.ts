@@ -28,7 +28,7 @@ export const MOCKED: object = shared('MOCKED', () => Object.freeze(new Mocked())
  * mock(Events, 'subscribe', returns(() => {}))
  */
 export function returns<Value>(value: Value): Answer<Value> {
-  return answer(() => value)
+  return answer({ kind: 'returns', value }, () => value)
 }
 
 /**
@@ -40,7 +40,7 @@ export function returns<Value>(value: Value): Answer<Value> {
 export function resolves(): Answer<Promise<undefined>>
 export function resolves<Value>(value: Value): Answer<Promise<Value>>
 export function resolves(value?: unknown): Answer<Promise<unknown>> {
-  return answer(() => Promise.resolve(value))
+  return answer({ kind: 'resolves', value }, () => Promise.resolve(value))
 }
 
 /**
@@ -50,7 +50,7 @@ export function resolves(value?: unknown): Answer<Promise<unknown>> {
  * mock(Mailer, 'send', rejects(new Error('bounced')))
  */
 export function rejects(error: unknown): Answer<Promise<never>> {
-  return answer(() => Promise.reject(error))
+  return answer({ kind: 'rejects', value: error }, () => Promise.reject(error))
 }
 
 /**
@@ -60,7 +60,7 @@ export function rejects(error: unknown): Answer<Promise<never>> {
  * mock(Config, 'load', throws(new Error('no such file')))
  */
 export function throws(error: unknown): Answer<never> {
-  return answer(() => {
+  return answer({ kind: 'throws', value: error }, () => {
     throw error
   })
 }
@@ -78,7 +78,8 @@ export function passthrough(args?: unknown[]): Answer<never, unknown> {
   if (args !== undefined && !Array.isArray(args)) {
     throw misuse('passthrough() takes the new arguments as one array, such as passthrough([1, 2]).', passthrough)
   }
-  return answer(({ member: { holder, key, value }, isRead, thisArg, args: given, newTarget }) => {
+  return answer({ kind: 'passthrough', value: args }, ({ member, isRead, thisArg, args: given, newTarget }) => {
+    const { holder, key, value } = member
     if (isRead) return holder ? (Reflect.get(holder, key as PropertyKey) as unknown) : value
     return invoke(bodyOf(value), value, thisArg, args ?? given, newTarget)
   })
@@ -92,10 +93,7 @@ export function passthrough(args?: unknown[]): Answer<never, unknown> {
  */
 export function sequence<Wanted, Given extends Wanted[]>(...answers: Given): Steps<Given[number], Wanted> {
   const steps = readSteps(answers, sequence)
-  return answer((request, turn) => {
-    const index = Math.min(turn, steps.length - 1)
-    return (steps[index] as Respond)(request, turn - index)
-  }) as never
+  return answer({ kind: 'sequence', steps }, inTurns('sequence', steps)) as never
 }
 
 /**
@@ -106,9 +104,15 @@ export function sequence<Wanted, Given extends Wanted[]>(...answers: Given): Ste
  */
 export function cycle<Wanted, Given extends Wanted[]>(...answers: Given): Steps<Given[number], Wanted> {
   const steps = readSteps(answers, cycle)
-  return answer((request, turn) =>
-    (steps[turn % steps.length] as Respond)(request, Math.floor(turn / steps.length)),
-  ) as never
+  return answer({ kind: 'cycle', steps }, inTurns('cycle', steps)) as never
+}
+
+/** Each step is given its own turn, so that steps can be nested. */
+export function inTurns(kind: 'sequence' | 'cycle', steps: readonly Respond[]): Respond {
+  return (request, turn) => {
+    const index = kind === 'cycle' ? turn % steps.length : Math.min(turn, steps.length - 1)
+    return (steps[index] as Respond)(request, kind === 'cycle' ? Math.floor(turn / steps.length) : turn - index)
+  }
 }
 
 function readSteps(answers: unknown[], entry: Entry): Respond[] {

@@ -1,7 +1,8 @@
 import { misuse, type Entry } from '../base/errors.js'
 import { invoke } from '../base/invoke.js'
 import { formatInline } from '../report/format.js'
-import type { Request, Rule } from '../rules/rule.js'
+import { shaped, type Request, type Rule } from '../rules/rule.js'
+import { links } from '../scope/links.js'
 import { isWithin, type Scope } from '../scope/scope.js'
 import { rememberIfGlobal } from '../objects/globals.js'
 import { timeFunctions } from '../time/functions.js'
@@ -57,16 +58,17 @@ export function clock(options?: ClockOptions): Clock {
   for (const [target, key, answer] of timeFunctions()) {
     rememberIfGlobal(target)
     const isImmediate = key === 'setImmediate' || key === 'yield'
+    const isDate = key === 'Date' || target === Date
     group.push({
       target,
       key,
       accepts: undefined,
       maxTurns: Infinity,
-      answer(request) {
+      answer: shaped(isDate ? { kind: 'date', now: (scope) => timelineOf(scope).now } : undefined, (request) => {
         const call = toTimeCall(request, timelineOf(request.scope))
         // A package uses an immediate to yield, not to wait: Express would never answer a request that failed.
         return isImmediate && request.member.site.inPackage ? call.real() : answer(call)
-      },
+      }),
       group,
       isHarmless: true,
       keepsIdentity: key === 'Date',
@@ -74,6 +76,7 @@ export function clock(options?: ClockOptions): Clock {
   }
   const installed = group.map((rule) => [owner, install(owner, rule)] as const)
 
+  const moved = () => links.changed?.(owner)
   function current(entry: Entry): Timeline {
     const scope = requireScope(entry)
     if (isWithin(scope, owner)) return timelineOf(scope)
@@ -85,15 +88,18 @@ export function clock(options?: ClockOptions): Clock {
   }
   function advance(milliseconds: unknown): Promise<void> {
     if (typeof milliseconds === 'number' && milliseconds >= 0 && milliseconds < Infinity)
-      return current(advance).advance(milliseconds)
+      return current(advance).advance(milliseconds).finally(moved)
     throw misuse(
       `advance() needs a number of milliseconds, 0 or more, but got ${formatInline(milliseconds)}. ` +
         'To go back in time, use set(); to fire every timer, runAll().',
       advance,
     )
   }
-  const runAll = (): Promise<void> => current(runAll).runAll()
-  const set = (when: unknown): void => void (current(set).now = readTime(when, set))
+  const runAll = (): Promise<void> => current(runAll).runAll().finally(moved)
+  function set(when: unknown): void {
+    current(set).now = readTime(when, set)
+    moved()
+  }
   return {
     ...restorable(installed, () => timelineOf(owner).clearAll()),
     get now() {
@@ -117,7 +123,7 @@ function timelines(owner: Scope, first: Timeline): (scope: Scope) => Timeline {
   }
 }
 
-function toTimeCall({ scope, member, args, thisArg, newTarget }: Request, timeline: Timeline): TimeCall {
+export function toTimeCall({ scope, member, args, thisArg, newTarget }: Request, timeline: Timeline): TimeCall {
   return {
     timeline,
     args,

@@ -15,19 +15,22 @@ export interface Settings {
   maxCalls?: number
   /** Members copied from one call's arguments. What is larger matches only `_`, `is`, `same` and `capture`. Default 100,000. */
   maxCopied?: number
+  /** Milliseconds for which another process waits for a test that gives no sign of life. Default 5,000. */
+  remoteTimeout?: number
   /** What to do when a test gives reason for doubt, such as a mock that the code could not reach. Default `'print'`. */
   warnings?: 'print' | 'fail' | 'ignore'
 }
 
 /**
- * Changes the limits on recording, and what a warning does: for this scope and those inside it, or, outside any, for every later scope.
+ * Changes the limits, and what a warning does: for this scope and those inside it, or, outside any, for every later scope.
  *
  * @example
  * configure({ maxCalls: 1_000_000, warnings: 'fail' })
  */
 export function configure(settings: Settings): void {
   const scope = currentScope() && requireScope(configure)
-  for (const [name, value] of Object.entries(readOptions(settings, ['maxCalls', 'maxCopied', 'warnings'], configure))) {
+  const names = ['maxCalls', 'maxCopied', 'remoteTimeout', 'warnings']
+  for (const [name, value] of Object.entries(readOptions(settings, names, configure))) {
     if (name === 'warnings') {
       if (value === 'print' || value === 'fail' || value === 'ignore') continue
       throw misuse(

@@ -5,6 +5,7 @@ import { recordedCalls, requireNoUnseen, type Query } from '../match/query.js'
 import { readTimes, type Count } from '../match/times.js'
 import { describeCalls, describeQuery } from '../report/calls.js'
 import { isInForce, type Rule } from '../rules/rule.js'
+import { catchUp } from '../scope/links.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import type { AnswerFor, IfWrittenOut, OneOverload, OverloadFor } from '../types/answers.js'
 import type { CountOptions } from '../types/api.js'
@@ -90,6 +91,7 @@ function describe(query: Query): string {
 }
 
 function runChecks(scope: Scope): void {
+  catchUp(scope)
   const error = combine((checks.peek(scope) ?? []).flatMap((check) => check() ?? []))
   if (error) throw error
 }

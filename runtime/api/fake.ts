@@ -1,15 +1,24 @@
 import { misuse } from '../base/errors.js'
 import { isClass } from '../base/invoke.js'
 import { noticeFake } from '../misses/notice.js'
-import type { Respond, Rule } from '../rules/rule.js'
+import { mockedNames } from '../rules/global-mock.js'
+import { shaped, type Respond, type Rule } from '../rules/rule.js'
+import { remotes } from '../scope/links.js'
 import type { Scope } from '../scope/scope.js'
 import { SUBMODULE, submoduleOf } from '../objects/builtins.js'
 import { isWrappedComponent } from '../objects/components.js'
-import { isObject, memberNames, peek, type Members } from '../objects/members.js'
+import { isGuarded, isObject, memberNames, peek, type Members } from '../objects/members.js'
 import type { Faking } from '../types/answers.js'
 import { requireScope, requireTarget, requireVariable } from './arguments.js'
-import { isService, readImplementation, suppliedBy, type FakeOptions } from './implementation.js'
-import { coverLeftOut } from './left-out.js'
+import {
+  holdsFunctions,
+  isService,
+  readImplementation,
+  suppliedBy,
+  type FakeOptions,
+  type LeftOut,
+} from './implementation.js'
+import { coverLeftOut, coverRemote } from './left-out.js'
 import { toRespond } from './respond.js'
 import { install, restorable, type Restorable } from './rules.js'
 import { requireSameZone } from './time-zone.js'
@@ -48,6 +57,25 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
     installed.push([scope, rule])
     return rule
   }
+  function addMember(owner: object, source: Members, key: string, group?: Rule[]): Rule {
+    const given = peek(source, key)
+    // Read at each use, so that a fake's getters and changing state stay live.
+    const answer: Respond = (request, turn) => toRespond(source[key], source)(request, turn)
+    return add(owner, key, shaped(isGuarded(source, key) ? undefined : toRespond(given).shape, answer), {
+      given,
+      group,
+    })
+  }
+  /** An object of functions cannot cross, so each gets a rule, and what that object lacks must not be real. */
+  function standInRemotely(owner: Members, source: Members, names: string[], rest: LeftOut): void {
+    for (const key of names) {
+      const part = peek(source, key)
+      if (!isService(part) || !holdsFunctions(part)) addMember(owner, source, key)
+      else standInRemotely(owner[key] as Members, part as Members, mockedNames(part), restOfPart)
+    }
+    if (rest !== 'real') coverRemote(names, rest, (key, answer) => add(owner, key, answer, { isLastResort: true }))
+  }
+  const restOfPart = leftOut === 'real' && !isLoose ? 'refused' : leftOut
   const seen = new Set<object>()
   function standIn(owner: object, source: Members, names: string[], outerGroup: Rule[] | undefined): void {
     seen.add(owner)
@@ -58,16 +86,15 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
       if (nested && (isMerged || nested.isKeptApart) && !seen.has(nested.inner))
         standIn(nested.inner, nested.part, nested.names, isMerged ? outerGroup : group)
       if (isMerged) continue
-      // Read at each use, so that a fake's getters and changing state stay live.
-      const answer: Respond = (request, turn) => toRespond(source[key], source)(request, turn)
-      const rule = add(owner, key, answer, { given: peek(source, key), group })
+      const rule = addMember(owner, source, key, group)
       group?.push(rule)
     }
     if (leftOut !== 'real')
       coverLeftOut(owner, names, leftOut, (target, key, answer) => add(target, key, answer, { isLastResort: true }))
   }
   // Nobody expects all of someone else's fake to be used.
-  standIn(original, impl, supplied, isLoose ? [] : undefined)
+  if (remotes.has(original)) standInRemotely(original as Members, impl, supplied, leftOut)
+  else standIn(original, impl, supplied, isLoose ? [] : undefined)
   noticeFake(scope, original)
   return restorable(installed)
 }

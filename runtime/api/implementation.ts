@@ -1,6 +1,7 @@
 /** What `fake` and `stub` share: reading an implementation against its original. */
 import { findMismatch, mockedNames } from '../rules/global-mock.js'
-import { has, type Members } from '../objects/members.js'
+import { isPlain } from '../history/snapshot.js'
+import { has, memberNames, peek, type Members } from '../objects/members.js'
 import { misuse, type Entry } from '../base/errors.js'
 import { readOptions, requireTarget } from './arguments.js'
 
@@ -51,4 +52,16 @@ export function isService(value: unknown): value is object {
   return !/^\[object (Undefined|Null|String|Number|Boolean|Symbol|BigInt|\w*Function|\w*Array|\w*(Map|Set)|Date|RegExp|Promise|URL)\]$/.test(
     Object.prototype.toString.call(value),
   )
+}
+
+/** Among its members, or in the plain objects among them. */
+export function holdsFunctions(object: object, seen = new Set<object>()): boolean {
+  seen.add(object)
+  return memberNames(object).some((key) => {
+    const value = peek(object, key)
+    return (
+      typeof value === 'function' ||
+      (isService(value) && isPlain(value) && !seen.has(value) && holdsFunctions(value, seen))
+    )
+  })
 }

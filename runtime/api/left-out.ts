@@ -3,7 +3,7 @@ import { isClass } from '../base/invoke.js'
 import { doubt, refuse } from '../misses/refusals.js'
 import { byDefault } from '../calls/dispatch.js'
 import { firstStandIn, type Access } from '../calls/access.js'
-import type { Request, Respond } from '../rules/rule.js'
+import { shaped, type Request, type Respond } from '../rules/rule.js'
 import type { Watch } from '../rules/watch.js'
 import { borrowedBy, SUBMODULE, submoduleOf } from '../objects/builtins.js'
 import { isCallable } from '../objects/components.js'
@@ -21,6 +21,14 @@ const CALLS: Record<Exclude<LeftOut, 'real'>, (about: Watch, request: Request) =
     if (!firstStandIn(access)) doubt(about, 'fake', member.site.at)
     return byDefault(access, thisArg, args, newTarget)
   },
+}
+
+/** Only the other process can list a remote target's members. One rule, on a name of no member, asks it to. */
+export function coverRemote(supplied: string[], leftOut: LeftOut, add: (key: string, answer: Respond) => void): void {
+  add(
+    '',
+    shaped({ kind: 'cover', supplied, leftOut }, () => undefined),
+  )
 }
 
 export function coverLeftOut(original: object, supplied: string[], leftOut: Exclude<LeftOut, 'real'>, add: Add): void {

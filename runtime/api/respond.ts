@@ -1,7 +1,7 @@
 /** Turns whatever a test gives as an answer into the one thing a rule holds. */
 import type { Callable } from '../base/invoke.js'
 import { runImplementation } from '../rules/implementation.js'
-import type { Request, Respond } from '../rules/rule.js'
+import { shaped, type Request, type Respond, type Shape } from '../rules/rule.js'
 import { perScope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
 import { bodyOf, isWrappedComponent } from '../objects/components.js'
@@ -11,8 +11,8 @@ import type { Answer } from '../types/api.js'
 
 const RESPOND = Symbol.for('ts-mockable/answer')
 
-export function answer<Result, Args = never>(respond: Respond): Answer<Result, Args> {
-  return Object.freeze({ [RESPOND]: respond }) as unknown as Answer<Result, Args>
+export function answer<Result, Args = never>(shape: Shape, respond: Respond): Answer<Result, Args> {
+  return Object.freeze({ [RESPOND]: shaped(shape, respond) }) as unknown as Answer<Result, Args>
 }
 
 function responderIn(value: unknown): Respond | undefined {
@@ -31,16 +31,16 @@ export function toRespond(given: unknown, owner?: object): Respond {
     return (request, turn) =>
       request.isRead || !isWrappedComponent(request.member.value) ? given : render(request, turn)
   }
-  if (typeof given !== 'function') return responderIn(given) ?? (() => given)
+  if (typeof given !== 'function') return responderIn(given) ?? shaped({ kind: 'returns', value: given }, () => given)
   const isAsync = Object.prototype.toString.call(given) === '[object AsyncFunction]'
-  return (request) => {
+  return shaped({ kind: 'function', isAsync }, (request) => {
     if (request.isRead) return given
     const result = run(given as Callable, request, owner ?? request.thisArg)
     if (isAsync) return watchOwnPromise(result as Promise<unknown>, request)
     if (!isObject(result)) return result
     if (Object.prototype.toString.call(result) === '[object Promise]') noteOutcome(request, result)
     return resolveAnswer(result, request)
-  }
+  })
 }
 
 function run(implementation: Callable, request: Request, thisArg: unknown): unknown {

@@ -7,7 +7,7 @@ import { isGuarded, isModule, memberNames, peek, unwrap, type Members } from '..
 import type { Faking } from '../types/answers.js'
 import { requireTarget } from './arguments.js'
 import { blankInstance, blankResult } from './blank.js'
-import { isService, readImplementation, type FakeOptions, type LeftOut } from './implementation.js'
+import { holdsFunctions, isService, readImplementation, type FakeOptions, type LeftOut } from './implementation.js'
 import { doubles } from './rules.js'
 
 /**
@@ -92,21 +92,10 @@ function forward(source: Members, key: PropertyKey, thisArg: object, leftOut: Le
     set: (value: unknown) => (source[key] = value),
     get() {
       const value = source[key]
-      if (!isService(value) || !(isPlain(value) ? holdsFunctions(value, new Set()) : !isReal(leftOut))) return value
+      // Plain data keeps its identity.
+      if (!isService(value) || !(isPlain(value) ? holdsFunctions(value) : !isReal(leftOut))) return value
       if (!nested.has(value)) nested.set(value, createDouble(value as Members, {}, [], leftOut))
       return nested.get(value)
     },
   }
-}
-
-/** Plain data keeps its identity. */
-function holdsFunctions(object: object, seen: Set<object>): boolean {
-  seen.add(object)
-  return Object.keys(object).some((key) => {
-    const value = peek(object, key)
-    return (
-      typeof value === 'function' ||
-      (isService(value) && isPlain(value) && !seen.has(value) && holdsFunctions(value, seen))
-    )
-  })
 }

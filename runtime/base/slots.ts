@@ -4,6 +4,8 @@ import { shared } from './store.js'
 export const slots = shared('slots', () => ({
   /** The option, if the build has set it. */
   isOn: undefined as boolean | undefined,
+  /** A bundle has set it, in a process with no agent to fill the slots. */
+  needsAgent: false,
   /** What we have put in a slot, and what was there. A function that code may have kept before is `isLate`. */
   filled: new WeakMap<object, { original: unknown; isLate: boolean }>(),
   /** Called before a test mocks or spies on a member. */

@@ -12,6 +12,7 @@ import { nearestOpen } from '../rules/late.js'
 import { findRule } from '../rules/rule.js'
 import { everWatched, isOfInterest, watchedAs, watchesAt } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
+import { links } from '../scope/links.js'
 import type { Scope } from '../scope/scope.js'
 import type { Access } from './access.js'
 import type { SiteState } from './auto-site.js'
@@ -35,6 +36,7 @@ export function routeCall(state: SiteState, fn: unknown, holder: unknown, comput
   if (isUntouched && state.memory.has(fn)) return fn
   const key = computed ?? state.site.name
   if (typeof fn === 'function' && isRouted(fn, holder, key)) return fn
+  links.met?.(state.site, state.site.module ? holder : fn)
   return state.row.waits && typeof fn === 'function'
     ? routeLater(state, fn, holder, key)
     : routeNow(state, fn, holder, key)

@@ -18,9 +18,9 @@ export class SiteState {
     /** For an argument: the site of the call or tag that takes it. */
     readonly receiver?: SiteState,
   ) {
-    const { label, name, depth, call, module, unrecorded, global, nested } = row
+    const { label, name, depth, call, module, unrecorded, global, nested, origin } = row
     const at = `${file.path}:${row.line}`
-    this.site = { at, label, name, depth, call, module, auto: true, unrecorded, global, nested }
+    this.site = { at, label, name, depth, call, module, auto: true, unrecorded, global, nested, origin }
     this.hasGlobals = imported?.globals !== undefined
   }
 

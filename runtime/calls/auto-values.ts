@@ -12,6 +12,7 @@ import { hasRule, keepsIdentity, markUsed } from '../rules/rule.js'
 import { everWatched, hasMockedValue, isOfInterest, watchedAs } from '../rules/watch.js'
 import { Memory } from '../scope/cache.js'
 import { currentScope } from '../scope/current.js'
+import { links } from '../scope/links.js'
 import type { Scope } from '../scope/scope.js'
 import { bodyOf, innerKeyOf, isCallable } from '../objects/components.js'
 import { isGuarded, isObject, peek, unwrap } from '../objects/members.js'
@@ -32,6 +33,7 @@ export function routeRead(state: SiteState, value: unknown): unknown {
 function readAfresh(state: SiteState, value: unknown): unknown {
   const { site, row, memory } = state
   const { keys = [] } = row
+  links.met?.(site, value, isObject(value) ? undefined : tryExtras(state).module)
   const scope = currentScope()
   const isNamed = (name: unknown) => everWatched.keys.has(name) && (scope?.ended || isOfInterest(scope, name))
   const open = nearestOpen(scope)

@@ -2,6 +2,7 @@
 import { shared } from '../base/store.js'
 import type { Site } from '../protocol.js'
 import { noteChange } from '../scope/cache.js'
+import { catchUp } from '../scope/links.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
 import type { Member, Use } from '../objects/identity.js'
@@ -29,6 +30,13 @@ type Unrecorded = Partial<Record<WhyUnrecorded, CallSet>>
 /** Whether the calls of a member are to be forgotten. */
 export type Forgets = (member: Member) => boolean
 
+/** Hears of a scope's calls, for a test in another process. */
+export interface Follower {
+  started(call: CallRecord, isWatched: boolean): void
+  settled(call: CallRecord): void
+  missed(use: Use, why: WhyUnrecorded): void
+}
+
 interface History {
   calls: CallRecord[]
   /** Calls that count towards `maxCalls`. */
@@ -43,6 +51,7 @@ interface History {
   autoCosts: WeakMap<object, number> | undefined
   autoCost: number
   waiters: Set<(call: CallRecord | undefined) => void> | undefined
+  follower: Follower | undefined
 }
 
 /** A test may copy this many times `maxCopied` in all. */
@@ -59,10 +68,14 @@ export const histories = perScope('history', (): History => ({
   autoCosts: undefined,
   autoCost: 0,
   waiters: undefined,
+  follower: undefined,
 }))
 
 /** The scope's calls, oldest first. */
-export const callsOf = (scope: Scope): CallRecord[] => [...(histories.peek(scope)?.calls ?? [])]
+export function callsOf(scope: Scope): CallRecord[] {
+  catchUp(scope)
+  return [...(histories.peek(scope)?.calls ?? [])]
+}
 
 /** Auto-marked calls of imports are recorded with nobody watching, but not so often that they crowd out the rest. */
 export function hasAllowance(scope: Scope, site: Site, fn: object): boolean {
@@ -95,6 +108,7 @@ export function record(scope: Scope, use: Use, id: number, given: unknown[], isW
   }
   const call: CallRecord = { holder, key, value, inModule, auto, replaces, site, id, args, copies }
   history.calls.push(call)
+  history.follower?.started(call, isWatched)
   return call
 }
 
@@ -106,12 +120,16 @@ export function settle(
 ): void {
   if (call) call.outcome = outcome
   if (call) call.result = result
-  histories.peek(scope)?.waiters?.forEach((notify) => notify(call))
+  const history = histories.peek(scope)
+  if (call) history?.follower?.settled(call)
+  history?.waiters?.forEach((notify) => notify(call))
 }
 
 /** Returns whether later calls of the function need no note. */
 export function noteUnrecorded(scope: Scope, use: Use, why: WhyUnrecorded, mayBlur = false): boolean {
-  return addNote(((histories.of(scope).unrecorded ??= {})[why] ??= createCallSet()), use, mayBlur)
+  const history = histories.of(scope)
+  history.follower?.missed(use, why)
+  return addNote(((history.unrecorded ??= {})[why] ??= createCallSet()), use, mayBlur)
 }
 
 export function findUnrecorded(
@@ -133,7 +151,7 @@ export function findUnrecorded(
 
 export function forgetCalls(scope: Scope, forgets: Forgets): void {
   const history = histories.of(scope)
-  history.calls = history.calls.filter((call) => !forgets(call))
+  history.calls = callsOf(scope).filter((call) => !forgets(call))
   if (history.unrecorded) history.earlier.push({ unrecorded: history.unrecorded, forgotten: [] })
   for (const { forgotten } of history.earlier) forgotten.push(forgets)
   history.unrecorded = undefined

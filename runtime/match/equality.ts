@@ -1,6 +1,7 @@
 import { misuse } from '../base/errors.js'
 import { isPlain, MAX_DEPTH } from '../history/snapshot.js'
 import { isObject, unwrap, type Members } from '../objects/members.js'
+import { absentValues } from '../scope/links.js'
 import { contentsOf, isError, tagOf, type Contents } from './contents.js'
 import { isMatcher, type AnyMatcher } from './matchers.js'
 
@@ -8,9 +9,10 @@ type Compare = (expected: unknown, actual: unknown) => boolean
 
 /** Deep, exact equality, with matchers. `uncopied` are parts of `actual` whose contents at the call are unknown. */
 export function isEqual(expected: unknown, actual: unknown, uncopied?: Set<unknown>): boolean {
-  if (!isObject(expected)) return Object.is(expected, actual)
+  if (!isObject(expected) && typeof actual !== 'function') return Object.is(expected, actual)
   const exactly: Compare = (a, b) => {
     if (isMatcher(a)) return a === b || satisfies(a, b)
+    if (typeof b === 'function') absentValues.get(b)?.()
     if (!isObject(a) || !isObject(b)) return Object.is(a, b)
     if (uncopied?.has(b) && isPlain(a) && Array.isArray(a) === Array.isArray(b)) {
       throw misuse(

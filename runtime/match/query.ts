@@ -4,6 +4,7 @@ import { callsOf, findUnrecorded, type CallRecord, type WhyUnrecorded } from '..
 import { requireNoUnseenCalls } from '../misses/claims.js'
 import { findHandoff } from '../misses/handoffs.js'
 import { nameOf } from '../misses/tell.js'
+import { links } from '../scope/links.js'
 import type { Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
 import { isSameMember } from '../objects/identity.js'
@@ -35,12 +36,8 @@ export function allCalls(query: Omit<Query, 'filter'>, entry: Entry): CallRecord
 export function requireAllRecorded({ scope, target, key }: Omit<Query, 'filter'>, entry: Entry): void {
   const handoff = findHandoff(scope, { target, key }, ['called'], 'in this scope')
   const found = findUnrecorded(scope, target, key) ?? (handoff && { why: 'unwatched' as const, at: handoff.site.at })
-  if (!found) return
-  const name = nameOf(undefined, key)
-  throw misuse(
-    `${entry.name}(): some calls of ${name} were not recorded, as at ${found.at}. ${explain(found.why, key, scope)}`,
-    entry,
-  )
+  const gap = found ? `as at ${found.at}. ${explain(found.why, key, scope)}` : links.findGap?.(scope, target, key)
+  if (gap) throw misuse(`${entry.name}(): some calls of ${nameOf(undefined, key)} were not recorded, ${gap}`, entry)
 }
 
 /** For a finding that no call matched. */
@@ -48,7 +45,7 @@ export function requireNoUnseen({ scope, target, key }: Omit<Query, 'filter'>, e
   requireNoUnseenCalls(scope, { target, key }, callsOf(scope), entry)
 }
 
-function explain(why: WhyUnrecorded, key: PropertyKey, scope: Scope): string {
+export function explain(why: WhyUnrecorded, key: PropertyKey, scope: Scope): string {
   const fix = `Call spy(target, ${JSON.stringify(String(key))}) or mock it before the code runs.`
   if (why === 'unwatched')
     return `An auto-marked call is recorded only once it is spied on or mocked, unless it is of an import and \`record\` is not 'spied'. ${fix}`

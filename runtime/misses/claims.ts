@@ -1,6 +1,7 @@
 /** Guards a test's claim that a function was not called. */
 import { misuse, type Entry } from '../base/errors.js'
 import type { Watch } from '../rules/watch.js'
+import { links } from '../scope/links.js'
 import { testOf, type Scope } from '../scope/scope.js'
 import type { Use } from '../objects/identity.js'
 import { describeHandoff, findHandoff } from './handoffs.js'
@@ -14,7 +15,7 @@ export function requireNoUnseenCalls(scope: Scope, about: Watch, calls: readonly
   const { target, key } = about
   const kept = findHandoff(scope, about, ['kept', 'extended'])
   const copy = calls.map((call) => (call.key === key ? compareWith(scope, about, call) : undefined)).find(Boolean)
-  const reason = kept ? describeHandoff(kept) : copy?.isCertain ? copy.text : undefined
+  const reason = kept ? describeHandoff(kept) : copy?.isCertain ? copy.text : links.findDoubt?.(scope, target, key)
   const name = nameOf(undefined, key)
   if (reason)
     throw misuse(`${entry.name}(): no such call of ${name} was seen, but that proves nothing: ${reason}`, entry)

@@ -1,7 +1,7 @@
 /** Functions that auto-marked code gave away as they were, so that calls of them may pass no site. */
 import { isProxy } from '../base/builtin.js'
 import { isClass, sourceOf } from '../base/invoke.js'
-import { isFilling } from '../base/slots.js'
+import { isFilling, slots } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { escapeControls } from '../base/text.js'
 import { PREFIX, type Site } from '../protocol.js'
@@ -91,7 +91,7 @@ export function findHandoff(
   when?: 'in this scope' | 'earlier',
 ): Handoff | undefined {
   const fn = peek(target, key)
-  if (typeof fn !== 'function' || isFilling(fn)) return undefined
+  if (typeof fn !== 'function' || (slots.isOn && isFilling(fn))) return undefined
   const look = (handoffs: Handoffs | undefined, owner?: Scope) =>
     [...(handoffs?.get(fn)?.values() ?? [])].find((handoff) => fates.includes(fateOf(handoff, owner)))
   for (let owner = when === 'earlier' ? scope.parent : scope; owner; owner = owner.parent) {

@@ -62,6 +62,12 @@ onScopeChange('loads', (scope) => {
   else if (scope.ended && !scope.parent) Object.assign(state, { testFile: createLoad(), hasBegun: false })
 })
 
+/** The module that the running code is loading, if that began in this scope's work. */
+export function moduleLoadingIn(scope: Scope): string | undefined {
+  const path = state.stack.at(-1)?.path
+  return path !== undefined && state.loadedDuring.get(path)?.deref() === rootOf(scope) ? path : undefined
+}
+
 /** The load that the running code is part of, if any. */
 export function currentLoad(): Load | undefined {
   const load = state.stack.at(-1)

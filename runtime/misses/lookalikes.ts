@@ -2,7 +2,7 @@
 import { sourceOf } from '../base/invoke.js'
 import { shared } from '../base/store.js'
 import { escapeControls } from '../base/text.js'
-import { rulesNamed, type Rule } from '../rules/rule.js'
+import { hasRule, rulesNamed, type Rule } from '../rules/rule.js'
 import type { Watch } from '../rules/watch.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { built, declarerBehind, declarersOf, hasExportsOf, topLevelValues } from '../objects/files.js'
@@ -28,6 +28,8 @@ export function noteLookalikes(scope: Scope, member: Use): void {
     const found = isOpen ? compareWith(scope, rule, member) : undefined
     if (!found) continue
     const message = `${scope.name} mocked ${nameOf(undefined, rule.key)}, but ${found.text}`
+    // Each copy may have the mock, and this one's did not want the call.
+    if (found.isCertain && hasRule(scope, member)) continue
     if (found.isCertain) fail(scope, message)
     else if (isRead) warn(scope, rule, message)
     else if (!rule.isLastResort) lookalikes.set(rule, found.text)

@@ -3,7 +3,7 @@ import { misuse } from '../base/errors.js'
 import { nearestOpen } from '../rules/late.js'
 import type { Watch } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
-import { nameOf, warn } from './tell.js'
+import { nameOf, relays, warn } from './tell.js'
 
 const TEST_OR_ASSERTION =
   /[./](test|spec)\.[cm]?[jt]sx?:|__tests__|^node:(internal\/)?(assert|test_runner)|node_modules[\\/](@vitest|vitest|chai|@jest|jest-[\w-]+|expect)[\\/]/
@@ -43,6 +43,9 @@ export function refuse(about: Watch, what: 'fake' | 'stub', at?: string): never 
   const scope = nearestOpen(currentScope())
   if (!scope) throw error
   const where = at ?? callerOf(error)
+  const refused = `a strict ${what} refused a call of ${name}${where ? ` at ${where}` : ''} in ${scope.name}`
+  // That test can never catch the error itself.
+  if (relays.peek(scope)) warn(scope, about, `in the other process, ${refused}. ${fix}`)
   let { message } = error
   let isNoticed = false
   // A test that expects the refusal, or a runner that reports it, reads the message.
@@ -55,12 +58,7 @@ export function refuse(about: Watch, what: 'fake' | 'stub', at?: string): never 
     },
   })
   scope.finalizers.push(() => {
-    if (isNoticed) return
-    warn(
-      scope,
-      about,
-      `a strict ${what} refused a call of ${name}${where ? ` at ${where}` : ''} in ${scope.name}, and the error was caught. ${fix}`,
-    )
+    if (!isNoticed) warn(scope, about, `${refused}, and the error was caught. ${fix}`)
   })
   throw error
 }

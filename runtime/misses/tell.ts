@@ -12,6 +12,9 @@ const failuresOf = perScope('failures', () => new Set<string>())
 const printedFor = perScope('printed', () => new WeakMap<object, Set<PropertyKey>>())
 const printedWithNoRunner = shared('printed', () => new WeakMap<object, Set<PropertyKey>>())
 
+/** For a scope that stands for a test in another process, which is the one to be told. */
+export const relays = perScope('relays', (): { tell?: (level: 'fail' | 'warn', message: string) => void } => ({}))
+
 /** `Mailer.send` */
 export function nameOf(label: string | undefined, key: PropertyKey | undefined): string {
   return escapeControls(cut(label && label !== key ? `${label}.${String(key)}` : String(key), 80))
@@ -22,6 +25,8 @@ export function fail(scope: Scope, message: string): void {
   const failures = failuresOf.of(scope)
   if (failures.has(message)) return
   failures.add(message)
+  const { tell } = relays.peek(scope) ?? {}
+  if (tell) return tell('fail', message)
   scope.finalizers.push(() => {
     const error = misuse(message)
     // The position that matters is in the message.
@@ -32,7 +37,9 @@ export function fail(scope: Scope, message: string): void {
 
 /** For evidence that a test did not get its mock. */
 export function warn(scope: Scope, about: Watch, message: string): void {
-  if (settingsOf(scope).warnings === 'fail') fail(scope, message)
+  const { tell } = relays.peek(scope) ?? {}
+  if (tell) tell('warn', message)
+  else if (settingsOf(scope).warnings === 'fail') fail(scope, message)
   else print(scope, about, message)
 }
 

@@ -1,13 +1,15 @@
 /** Finds code with no marker that holds what a test mocked: in the code under test, or in the test itself. */
 import { builtin, nodeProcess } from '../base/builtin.js'
-import { asTool, isFilling } from '../base/slots.js'
+import { isFilling, slots } from '../base/slots.js'
+import { askSourceReader } from '../base/libraries.js'
 import { shared } from '../base/store.js'
 import { isEnvironment } from '../objects/environment.js'
 import { built } from '../objects/files.js'
 import { isSameMember } from '../objects/identity.js'
 import { isModule, isObject, peek, type Members } from '../objects/members.js'
-import type { SourceReader, SourceUse, SourceUses } from '../protocol.js'
+import type { SourceUse, SourceUses } from '../protocol.js'
 import type { Watch } from '../rules/watch.js'
+import { remotes } from '../scope/links.js'
 import type { Scope } from '../scope/scope.js'
 import { AUTO_MARKED, modulesOf, type Modules } from './modules.js'
 
@@ -15,12 +17,11 @@ const NOT_UNDER_TEST = /^\.\.\/|(^|\/)(node_modules|tests?|specs?|e2e|mocks|fixt
 const IMPORTS_TEST_TOOLS = /(from|require\()\s*['"](ts-mockable\/(node-)?test|vitest|node:test|@jest\/globals)['"]/
 
 /** The code under test calls the member or passes it on, and nowhere through a marker. Returns that, with the fix. */
-export function findUnmarkedUse(scope: Scope, about: Watch): string | undefined {
+export function findUnmarkedUse(modules: Modules | undefined, about: Watch): string | undefined {
   const { target, key } = about
-  const modules = modulesOf(scope)
   if (!modules || typeof key !== 'string' || !(typeof peek(target, key) === 'function' || isEnvironment(target))) return
   // With `packages`, such a use needs no marker.
-  if (isFilling(isEnvironment(target) ? nodeProcess?.env : (target as Members)[key])) return
+  if (slots.isOn && isFilling(isEnvironment(target) ? nodeProcess?.env : (target as Members)[key])) return
   const question = `names ${key}`
   const files = modules.files().filter((file) => once(question, file, () => mayName(modules, file, key), false))
   // Auto-marked files are parsed only once another has a use.
@@ -95,14 +96,8 @@ function once<T>(question: string, file: string, find: () => T, otherwise: T): T
 const textOf = (file: string): string =>
   once('text', file, () => builtin('node:fs')?.readFileSync(file, 'utf8') ?? '', '')
 
-/** Through Node's own loader: Jest's would load the compiler again for each test file. */
-function sourceReader(): SourceReader {
-  const main = builtin('node:vm')?.runInThisContext('process') as NodeJS.Process
-  return main.getBuiltinModule('node:module').createRequire(import.meta.url)('../cjs/source-reader.js') as SourceReader
-}
-
 function analysisOf({ root }: Modules, file: string): SourceUses {
-  const read = () => asTool(() => sourceReader().readUses(textOf(file), file, root))
+  const read = () => askSourceReader((reader) => reader.readUses(textOf(file), file, root))
   return once('uses', file, read, { uses: [], mayBeMarked: [] })
 }
 
@@ -111,8 +106,9 @@ const usesOf = (modules: Modules, file: string, about: Watch): SourceUse[] =>
 
 function leadsTo(modules: Modules, file: string, { specifier, path }: SourceUse, { target, key }: Watch): boolean {
   const steps = path.slice(0, -1)
-  const exports = specifier === undefined ? globalThis : nodeProcess?.getBuiltinModule?.(specifier)
-  const imported = exports ? { exports } : modules.imported(specifier ?? '', file)
+  const builtIn = () => (specifier === undefined ? globalThis : nodeProcess?.getBuiltinModule?.(specifier))
+  const exports = remotes.has(target) ? undefined : builtIn()
+  const imported = exports ? { exports } : modules.imported(specifier ?? 'globalThis', file)
   if (!imported) return false
   if ('declares' in imported) {
     // Only an export, or a static of an exported class: one file may make many objects with a method of this name.

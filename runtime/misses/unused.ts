@@ -10,6 +10,7 @@ import { perScope, testOf, type Scope } from '../scope/scope.js'
 import { describeHandoff, findHandoff } from './handoffs.js'
 import { findUseAtLoad } from './load.js'
 import { lookalikes } from './lookalikes.js'
+import { modulesOf } from './modules.js'
 import { nameOf, warn } from './tell.js'
 import { findCallInTests, findUnmarkedUse } from './unmarked.js'
 
@@ -70,7 +71,7 @@ function findEvidence(scope: Scope, rule: Rule, tests: Scope[]): string | undefi
   if (seen || rule.isLastResort) return seen
   // A test may well mean the real timers or files, beside a clock or a fake of them all.
   const isSpecific = !rule.group && rule.maxTurns > 0
-  return findUnmarkedUse(scope, rule) ?? (isSpecific ? findCallInTests(scope, rule, tests) : undefined)
+  return findUnmarkedUse(modulesOf(scope), rule) ?? (isSpecific ? findCallInTests(scope, rule, tests) : undefined)
 }
 
 /** An expectation that forbids a call should go unused. */

@@ -45,7 +45,7 @@ const UNREAD = { ...CALLBACK, at: 'a call that was too frequent to trace' }
 /** Nothing when the original is to run. */
 function route(slot: Slot, callee: object, thisArg: unknown): Access | undefined {
   const { passing } = running
-  if (running.isDeciding || slots.tools > 0) return undefined
+  if (!slots.isOn || running.isDeciding || slots.tools > 0) return undefined
   if (slot.memory && passing?.owner === slot.owner && passing.key === slot.key) return undefined
   running.isDeciding = true
   try {

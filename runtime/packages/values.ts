@@ -8,11 +8,14 @@ import { everWatched, hasMockedValue, isOfInterest } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import { callingSite } from './callers.js'
 
+const isActive = () => slots.isOn === true && slots.tools === 0
+
 /** Work that has outlived its scope must be stopped by the rule for late calls. */
 function mayBeMocked(key: PropertyKey): boolean {
-  if (!everWatched.keys.has(key) || slots.tools > 0) return false
+  if (!isActive()) return false
+  // First, since that is when the agent learns of new mocks.
   const scope = currentScope()
-  return scope?.ended || isOfInterest(scope, key)
+  return everWatched.keys.has(key) && (scope?.ended || isOfInterest(scope, key))
 }
 
 /** An accessor that answers as the scope says, and otherwise does what `descriptor` did. */
@@ -35,7 +38,7 @@ export function environmentFilling(real: object): object {
   const traps = TRAPS.map((name) => {
     const operation = Reflect[name] as (object: object, ...rest: unknown[]) => unknown
     function trap(_: object, key?: PropertyKey, value?: unknown): unknown {
-      const isMocked = key === undefined ? !slots.tools && hasMockedValue(currentScope(), filling) : mayBeMocked(key)
+      const isMocked = key === undefined ? isActive() && hasMockedValue(currentScope(), filling) : mayBeMocked(key)
       const site = isMocked ? callingSite(trap, 'environment') : undefined
       // The third argument of `get` is the receiver, which Node's own `process.env` does not take.
       const apply = (env: object) => (name === 'get' ? operation(env, key) : operation(env, key, value))

@@ -1,6 +1,7 @@
 /** Rules, and the choice between them. `mock`, `fake` and `expectCall` all come down to a rule. */
 import { shared } from '../base/store.js'
 import { noteChange } from '../scope/cache.js'
+import { links } from '../scope/links.js'
 import { perScope, testOf, type Scope } from '../scope/scope.js'
 import { isSameMember, type Member, type Use } from '../objects/identity.js'
 
@@ -15,7 +16,27 @@ export interface Request {
 }
 
 /** `turn` counts the earlier answers of the same rule in the same scope. */
-export type Respond = (request: Request, turn: number) => unknown
+export interface Respond {
+  (request: Request, turn: number): unknown
+  readonly shape?: Shape
+}
+
+/** What an answer does, as data, where that can be said. Another process can then give it with no help. */
+export type Shape =
+  | { readonly kind: 'returns' | 'resolves' | 'rejects' | 'throws' | 'passthrough'; readonly value: unknown }
+  | { readonly kind: 'sequence' | 'cycle'; readonly steps: readonly Respond[] }
+  | { readonly kind: 'function'; readonly isAsync: boolean }
+  | { readonly kind: 'date'; readonly now: (scope: Scope) => number }
+  /** For all that a fake of a remote target leaves out, which only the other process can list. */
+  | { readonly kind: 'cover'; readonly supplied: string[]; readonly leftOut: string }
+
+export const shaped = (shape: Shape | undefined, respond: Respond): Respond => Object.assign(respond, { shape })
+
+/** `callId` is for captors. */
+export interface Accepts {
+  (args: unknown[], callId: number): boolean
+  readonly filter?: { readonly args: readonly unknown[] | undefined; readonly arity: number | undefined }
+}
 
 export interface Expectation {
   /** Calls so far, from every scope that inherits it. */
@@ -27,8 +48,8 @@ export interface Expectation {
 export interface Rule {
   readonly target: object
   readonly key: PropertyKey
-  /** Absent when any arguments will do. `callId` is for captors. */
-  readonly accepts: ((args: unknown[], callId: number) => boolean) | undefined
+  /** Absent when any arguments will do. */
+  readonly accepts: Accepts | undefined
   readonly maxTurns: number
   readonly answer: Respond
   readonly expectation?: Expectation
@@ -109,7 +130,14 @@ export function dropRules(scope: Scope, shouldDrop: (rule: Rule) => boolean): vo
     byName.set(key, left.filter(hasRules))
   }
   noteChange()
+  links.changed?.(scope)
 }
+
+/** The scope's own rules, oldest first. */
+export const rulesOf = (scope: Scope): Rule[] =>
+  [...(books.peek(scope)?.byName.values() ?? NONE)]
+    .flatMap((lists) => lists.flatMap(({ rules }) => rules))
+    .sort((a, b) => (a.number as number) - (b.number as number))
 
 export const isInForce = (scope: Scope, rule: Rule): boolean =>
   listsNamed(scope, rule.key).some(({ rules }) => rules.includes(rule))

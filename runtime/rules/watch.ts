@@ -3,6 +3,7 @@ import { isProxy, nodeProcess } from '../base/builtin.js'
 import { slots } from '../base/slots.js'
 import { shared } from '../base/store.js'
 import { noteChange } from '../scope/cache.js'
+import { links } from '../scope/links.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import { isCallable } from '../objects/components.js'
 import { environmentsBehind, isEnvironment } from '../objects/environment.js'
@@ -40,7 +41,12 @@ export function watch(scope: Scope, target: object, key: PropertyKey): void {
   everWatched.keys.add(key)
   if (isObject(value)) everWatched.values.add(value)
   noteChange()
+  links.changed?.(scope)
 }
+
+/** The scope's own. */
+export const watchesOf = (scope: Scope): Watch[] =>
+  [...(watched.peek(scope)?.watches ?? [])].flatMap(([index, watches]) => (isObject(index) ? [] : watches))
 
 /** As `watch`, for a member that a mock replaces as a whole, with its methods or statics. */
 export function watchWhole(scope: Scope, target: object, key: PropertyKey): void {

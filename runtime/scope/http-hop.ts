@@ -41,13 +41,7 @@ function onArrival({ request, response, socket, server }: Arrival): void {
   // The test started this server in a block of its own, to give it other mocks.
   if (host?.kind === 'block' && !host.ended && isWithin(host, sender)) return
 
-  // The events of a body come in the connection's context. One that the server has moved to another scope stays there.
-  const enter = (emit: () => unknown) => {
-    const carried = running.carrier?.get()
-    return carried === host || !carried || carried.ended || carried.kind === 'suite' ? runIn(sender, emit) : emit()
-  }
-  aroundEmit(request, enter)
-  aroundEmit(response, enter)
+  emitIn(sender, [request, response])
   // The server's own event follows at once, unless the request is refused.
   const undo = aroundEmit(server, (emit, [, subject]) => {
     if (subject !== request) return emit()
@@ -55,6 +49,16 @@ function onArrival({ request, response, socket, server }: Arrival): void {
     return runIn(sender, emit)
   })
   void Promise.resolve().then(undo)
+}
+
+/** The events of a body come in the connection's context. One that the server has moved to another scope stays there. */
+export function emitIn(scope: Scope, emitters: EventEmitter[]): void {
+  const host = running.carrier?.get()
+  const enter = (emit: () => unknown) => {
+    const carried = running.carrier?.get()
+    return carried === host || !carried || carried.ended || carried.kind === 'suite' ? runIn(scope, emit) : emit()
+  }
+  for (const emitter of emitters) aroundEmit(emitter, enter)
 }
 
 /** Returns how to undo it. Express gives a request another prototype, so an inherited `emit` is looked up each time. */

@@ -4,6 +4,7 @@ import { shared } from '../base/store.js'
 import { noteChange } from './cache.js'
 import { carrier, running } from './current.js'
 import { followRequestsDuring } from './http-hop.js'
+import { catchUp } from './links.js'
 import { isWithin, perScope, testOf, type Scope } from './scope.js'
 
 export function openScope(kind: Scope['kind'], title: string, parent: Scope | undefined, concurrent = false): Scope {
@@ -39,6 +40,7 @@ const MAX_SUSPICIONS = 3
  */
 export function endScope(scope: Scope, addNote?: (note: string) => void): Error | undefined {
   if (scope.ended) return undefined
+  catchUp(scope)
   const failures: Error[] = []
   for (let finalize; (finalize = scope.finalizers.pop());) {
     try {

@@ -115,10 +115,17 @@ test.each(hostsNamed('tspc', 'vite build', 'esbuild'))(
 )
 
 test.each([...BUILD_HOSTS.filter(({ bundles }) => bundles), ...hostsNamed('the loader')])(
-  'a test bundle under $name refuses it',
+  'a test bundle under $name has it with the agent, and says so without',
   async (host) => {
-    const { status, output } = await buildFor(host, { enable: true, packages: true }).run(host.command)
-    expect(output).toMatch(/the option `packages` cannot be used (in a bundle|outside Vitest)/)
+    const main = `import { isolated, mock } from 'ts-mockable/test'
+      import { roll } from './dice.js'
+      isolated(() => { mock(Math, 'random', 0.5); console.log(roll()) })`
+    const files = { 'src/main.ts': main, 'src/dice.ts': 'export const roll = () => `rolled ${Math.random()}`' }
+    const app = projectFor(host, files, { enable: true, packages: true })
+    await app.ok(host.command)
+    expect(await app.ok(`node --import ts-mockable/agent ${host.main}`)).toBe('rolled 0.5\n')
+    const { status, output } = await app.run(`node ${host.main}`)
+    expect(output).toContain('in a bundle, the option `packages` needs the agent')
     expect(status).not.toBe(0)
   },
 )

@@ -1,14 +1,10 @@
-import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { project, ROOT, tsconfig } from '../support/project.ts'
-
-const ADAPTER_TYPES = join(ROOT, 'node_modules/ts-mockable/dist/esm/types/runtime/types/playwright.js')
+import { project, tsconfig } from '../support/project.ts'
 
 test("Playwright's matchers compile and match, also for a whole object", async () => {
   const app = project({
     'tsconfig.json': tsconfig({ noEmit: true }, ['main.ts']),
-    'main.ts': `import type {} from ${JSON.stringify(ADAPTER_TYPES)}
-      import { expect } from '@playwright/test'
+    'main.ts': `import { expect } from 'ts-mockable/playwright'
       import { mockable } from 'ts-mockable'
       import { assertCalled, is, isolated, mock, refuteCalled } from 'ts-mockable/test'
       const Shop = { save: (user: { id: number; name: string }, tags: string[], cents: number) => 'real' }

@@ -1,0 +1,55 @@
+/** `node --import ts-mockable/agent`: lets tests in other processes reach a test build in this one. It listens on nothing. */
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { writeSync } from 'node:fs'
+import { AGENT, findAgent, type Agent } from '../base/agent.js'
+import { slots } from '../base/slots.js'
+import { generated } from '../calls/generated.js'
+import { realCalls } from '../misses/real-calls.js'
+import { built } from '../objects/files.js'
+import { fillUsualSlots, turnOn } from '../packages/option.js'
+import { links } from '../scope/links.js'
+import { HOME_VARIABLE, SCOPE_VARIABLE } from '../wire/folder.js'
+import { addRealm, noteLoaded, noteTarget, searchAgain } from './copies.js'
+import { followRequests, surviveFaults } from './http.js'
+import { followScopes, live, mirrorFor } from './mirrors.js'
+import { AGENT_ID, noteAutoFolder } from './reporter.js'
+import { onRealCall } from './strays.js'
+
+const agent: Agent = {
+  join(globals) {
+    built.isLoaded = true
+    addRealm(globals)
+    return generated
+  },
+  turnOnPackages: (except) => slots.isOn || (turnOn(except), searchAgain()),
+}
+
+function start(): void {
+  for (const holder of [globalThis, AsyncLocalStorage]) Object.defineProperty(holder, AGENT, { value: agent })
+  links.met = noteTarget
+  links.loaded = (path) => (noteLoaded(path), noteAutoFolder(path))
+  realCalls.listener = onRealCall
+  for (const { path } of built.records) links.loaded(path)
+  // A bundle's imports of packages are hoisted above whatever code of ours it has, and they keep what they find.
+  fillUsualSlots()
+  followScopes()
+  followRequests()
+  surviveFaults()
+  process.on('exit', () => {
+    for (const { reporter } of live.values()) {
+      reporter.announceBuild()
+      reporter.report({ kind: 'exit', agent: AGENT_ID })
+    }
+  })
+  const token = process.env[SCOPE_VARIABLE]
+  if (token === undefined || mirrorFor(token, process.env[HOME_VARIABLE] ?? '')) return
+  writeSync(
+    2,
+    `ts-mockable: ${SCOPE_VARIABLE} has a token that no running test owns, so the program was not started. ` +
+      'Call scopeEnv() in the test or hook that starts it, and await the process there.\n',
+  )
+  process.exit(1)
+}
+
+// Both `--import` and `scopeEnv()` may have named it.
+if (!findAgent()) start()

@@ -1,0 +1,149 @@
+/** Tells a test of the calls in its scope. Each report is written before the program goes on. */
+import { dirname } from 'node:path'
+import { threadId } from 'node:worker_threads'
+import { asTool, slots } from '../base/slots.js'
+import type { CallRecord, Follower } from '../history/history.js'
+import { built } from '../objects/files.js'
+import type { Use } from '../objects/identity.js'
+import { isModule, isObject } from '../objects/members.js'
+import { encode, tokens, type Encoding } from '../wire/encode.js'
+import { toSettled } from '../wire/laters.js'
+import { BadMessage, type Journal } from '../wire/lines.js'
+import type { Place, Report, Unrecorded, Wire } from '../wire/messages.js'
+import { placeOfCall, placeOfExport } from './copies.js'
+import { locate } from './files.js'
+
+export const AGENT_ID = `${process.pid}.${threadId}`
+
+let sent = 0
+export const nextId = (): string => `${AGENT_ID}:${sent++}`
+
+/** For each outermost folder that has auto-marked files, one of them. */
+const autoFolders = new Map<string, string>()
+
+export function noteAutoFolder(path: string): void {
+  if (built.records.some((record) => record.path === path))
+    autoFolders.set(/^(\.\.\/)*[^/]*/.exec(path)?.[0] ?? '', path)
+}
+
+function locateFolder([folder, path]: [string, string]): string[] {
+  let file = locate(path)
+  for (let steps = path.split('/').length - folder.split('/').length; file && steps > 0; steps--) file = dirname(file)
+  return file ? [file] : []
+}
+
+/** For each promise that an answer has given the program, one that can be followed without handling its rejection. */
+const twins = new WeakMap<object, Promise<unknown>>()
+
+export function followable(promise: Promise<unknown>): Promise<unknown> {
+  const given = promise.then((value) => value)
+  twins.set(given, promise)
+  return given
+}
+
+export class Reporter implements Follower {
+  /** The report of the latest call, which a matcher or an answer is about to ask about. */
+  latest: string | undefined
+  private readonly ids = new WeakMap<CallRecord, string>()
+  private readonly said = new Set<string>()
+  private build = 0
+
+  constructor(
+    private readonly journal: Journal,
+    private readonly known: { ordersRead(): number; placeOf(use: Use): Place | undefined },
+  ) {}
+
+  report(report: Report): void {
+    asTool(() => this.journal.append([report]))
+  }
+
+  once(subject: string, report: () => Report): void {
+    if (!this.said.has(subject) && this.said.add(subject)) this.report(report())
+  }
+
+  /** A framework may load the test build only in the middle of a request. */
+  announceBuild(): void {
+    const state = built.isLoaded ? 1 + (slots.isOn ? 1 : 0) + autoFolders.size : 0
+    if (state === this.build) return
+    this.build = state
+    this.report({
+      kind: 'build',
+      autoFolders: [...autoFolders].flatMap(locateFolder),
+      hasPackages: slots.isOn === true,
+    })
+  }
+
+  encode(value: unknown, path: string, bodies?: Encoding['bodies']): Wire {
+    try {
+      return asTool(() =>
+        encode(value, { path, isLenient: true, bodies, later: (promise) => this.later(promise, path) }),
+      )
+    } catch {
+      const absent: Wire = ['absent', `${path} is a value that throws when read`]
+      return Array.isArray(value) && path === 'args'
+        ? ['array', value.length, value.map((_, at) => [at, absent])]
+        : absent
+    }
+  }
+
+  private later(promise: Promise<unknown>, path: string): string {
+    const id = nextId()
+    const settle = (isError: boolean) => (value: unknown) =>
+      this.reportLarge(toSettled(id, isError, value, { path, isLenient: true }), 'value')
+    promise.then(settle(false), settle(true))
+    return id
+  }
+
+  /** JSON may make a value several times as long. */
+  private reportLarge<T extends Report>(report: T, field: keyof T): void {
+    try {
+      this.report(report)
+    } catch (error) {
+      if (!(error instanceof BadMessage)) throw error
+      const absent = ['absent', `the call's ${String(field)} is too large`]
+      this.report({ ...report, [field]: field === 'args' ? ['array', 1, [[0, absent]]] : absent })
+    }
+  }
+
+  started(call: CallRecord, isWatched: boolean): void {
+    const { site } = call
+    const watched = isWatched ? this.known.placeOf(call) : undefined
+    const place = watched ?? asTool(() => placeOfCall(call))
+    this.latest = undefined
+    if (!place) return this.missed(call, 'unplaced')
+    if (!watched) this.noteInherited(call)
+    this.ids.set(call, (this.latest = nextId()))
+    const args = this.encode(call.args, 'args', 'requests')
+    this.reportLarge({ kind: 'call', id: this.latest, place, at: site.at, label: site.label, args }, 'args')
+  }
+
+  settled(call: CallRecord): void {
+    const id = this.ids.get(call)
+    if (id === undefined) return
+    const twin = isObject(call.result) ? twins.get(call.result) : undefined
+    if (twin) tokens.set(twin, () => ['later', this.later(twin, 'the result')])
+    const value = this.encode(twin ?? call.result, 'the result')
+    this.reportLarge({ kind: 'outcome', id, isError: call.outcome === 'threw', value }, 'value')
+  }
+
+  missed(use: Use, why: Unrecorded['why']): void {
+    const { holder, site } = use
+    const place = asTool(() => placeOfExport(use.value) ?? placeOfCall(use))
+    const isMember = holder !== undefined && !use.inModule && !isModule(holder)
+    const mayBe = site.auto ? 'no export of an auto-marked file' : isMember ? 'a member' : 'anything'
+    this.noteGap(use, why, place ? { place } : { mayBe })
+    if (place) this.noteInherited(use)
+  }
+
+  private noteInherited(use: Use): void {
+    if (use.holder && !Object.hasOwn(use.holder, use.key as string))
+      this.noteGap(use, 'unplaced', { mayBe: "a class's method" })
+  }
+
+  private noteGap({ key: name, site }: Use, why: Unrecorded['why'], about: Pick<Unrecorded, 'place' | 'mayBe'>): void {
+    const key = about.place?.at(-1) ?? name
+    if (typeof key !== 'string') return
+    const subject = `${why} ${about.place?.join('\n') ?? `${about.mayBe} ${key}`}`
+    this.once(subject, () => ({ kind: 'unrecorded', key, ...about, why, at: site.at, orders: this.known.ordersRead() }))
+  }
+}

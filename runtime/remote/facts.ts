@@ -1,0 +1,28 @@
+/** What has been learnt of the other processes. A suite learns all that its tests do, since they use its mocks. */
+import { perScope, type Scope } from '../scope/scope.js'
+import type { Report } from '../wire/messages.js'
+
+interface Facts {
+  hasToken: boolean
+  hasArrived: boolean
+  hasBuild: boolean
+  hasPackages: boolean
+  readonly autoFolders: Set<string>
+  readonly doubts: (Report & { kind: 'doubt' })[]
+  /** By name, where a real function ran that the test may have meant to mock. */
+  readonly ranThere: Map<string, string>
+}
+
+export const factsOf = perScope('facts of other processes', (): Facts => ({
+  hasToken: false,
+  hasArrived: false,
+  hasBuild: false,
+  hasPackages: false,
+  autoFolders: new Set(),
+  doubts: [],
+  ranThere: new Map(),
+}))
+
+export function learn(scope: Scope, note: (facts: Facts) => unknown): void {
+  for (let owner: Scope | undefined = scope; owner; owner = owner.parent) if (!owner.ended) note(factsOf.of(owner))
+}

@@ -1,0 +1,146 @@
+/** Tells a test that its mocks did not take effect in the other process, or that its history may lack calls from there. */
+import { askSourceReader } from '../base/libraries.js'
+import { shared } from '../base/store.js'
+import { explain } from '../match/query.js'
+import { type Modules } from '../misses/modules.js'
+import { fail, nameOf, warn } from '../misses/tell.js'
+import { findUnmarkedUse } from '../misses/unmarked.js'
+import { rulesOf, type Rule } from '../rules/rule.js'
+import { catchUp, remotes } from '../scope/links.js'
+import { perScope, type Scope } from '../scope/scope.js'
+import type { About, Place, Unrecorded } from '../wire/messages.js'
+import { node } from '../wire/node.js'
+import { canonical, isFile, keyOfPlace, resolveModule } from '../wire/places.js'
+import { factsOf } from './facts.js'
+import { linksByScope, projectRoots } from './link.js'
+import { crossesAlong, placeOfRule } from './orders.js'
+import { memberAt, placeOfMember, targetAt } from './targets.js'
+
+/** Why no call from another process can have been seen, if that is so. */
+function whyUnreached(scope: Scope): string | undefined {
+  const { hasToken, hasArrived, hasBuild } = factsOf.of(scope)
+  if (!hasToken) {
+    return 'its scope was given to no other process. Send scopeHeaders() with each request, or start the process with scopeEnv(). Under Playwright, use the `test` of ts-mockable/playwright.'
+  }
+  if (!hasArrived) {
+    return (
+      'its token never arrived at an agent, so any call there ran the real function. Start the server with ' +
+      '`node --import ts-mockable/agent`, and check that the request was sent and awaited, with the cookie of scopeHeaders() intact. ' +
+      'Playwright sends it only to the origins of `baseURL` and `scopeOrigins`.'
+    )
+  }
+  if (hasBuild) return undefined
+  return (
+    'the other process has loaded no code from a test build, so nothing there is mocked. Build it with `enable: true`, ' +
+    'and mark the call with mockable() or the `auto` option.'
+  )
+}
+
+/** The remote rules that a scope has set. It is judged as it ends, once it has any, or has handed out its token. */
+export const judgeAtEnd = perScope('remote rules', (scope) => {
+  const rules: Rule[] = []
+  scope.finalizers.push(() => judge(scope, rules))
+  return rules
+}).of
+
+function judge(scope: Scope, remoteRules: Rule[]): void {
+  const facts = factsOf.of(scope)
+  const own = facts.hasToken ? rulesOf(scope).filter((rule) => !remotes.has(rule.target)) : []
+  // A clock is used if any of its functions is.
+  const unused = [...remoteRules, ...own.filter(crossesAlong)].filter((rule) => !rule.usedIn)
+  const mocked = (rule: Rule) =>
+    `${scope.name} ${rule.isLastResort ? 'faked a remote target' : `mocked ${nameOf(undefined, rule.key)}`}`
+  const unreached = unused[0] && whyUnreached(scope)
+  // A hook may well set mocks for a test that needs no server.
+  if (unreached && !facts.hasToken)
+    return warn(scope, unused[0] as Rule, `${mocked(unused[0] as Rule)}, but ${unreached}`)
+  if (unreached) return fail(scope, `${mocked(unused[0] as Rule)}, but ${unreached}`)
+  for (const rule of unused) {
+    const place = placeOfRule(rule) as Place
+    const reason =
+      facts.doubts.find((doubt) => isAbout(doubt, place, rule.isLastResort))?.text ?? findUnmarked(scope, rule, place)
+    if (reason) warn(scope, rule, `${mocked(rule)}, but the mock was never used: ${reason}`)
+  }
+  for (const rule of own) {
+    const at = rule.usedIn || crossesAlong(rule) ? undefined : facts.ranThere.get(rule.key as string)
+    if (at)
+      warn(
+        scope,
+        rule,
+        `${mocked(rule)} in its own process, but a real one ran in the other, at ${at}. Name the target with remote().`,
+      )
+  }
+}
+
+/** `isWhole`: the place is a fake's target, and each of its members counts. */
+function isAbout({ place, key }: About, wanted: Place, isWhole = false): boolean {
+  if (place)
+    return keyOfPlace(isWhole ? (place.slice(0, wanted.length) as unknown as Place) : place) === keyOfPlace(wanted)
+  return key === undefined || key === wanted.at(-1)
+}
+
+/** By its folder, since a file that has not loaded yet has not said so. */
+function isAutoMarked(scope: Scope, file: string): boolean {
+  const { sep } = node('node:path')
+  return [...factsOf.of(scope).autoFolders].some((folder) => (file + sep).startsWith(folder + sep))
+}
+
+const filesByRoot = shared('files of projects', () => new Map<string, string[]>())
+
+/** The other process's modules cannot be listed, so the project's source stands for them. */
+function findUnmarked(scope: Scope, rule: Rule, place: Place): string | undefined {
+  const [root] = projectRoots
+  if (root === undefined || rule.isLastResort || rule.group) return undefined
+  if (!filesByRoot.has(root))
+    filesByRoot.set(
+      root,
+      askSourceReader((reader) => reader.sourceFiles(root)),
+    )
+  const modules: Modules = {
+    root,
+    testFile: '',
+    files: () => filesByRoot.get(root) as string[],
+    isAutoMarked: (file) => isAutoMarked(scope, file),
+    imported(specifier, importer) {
+      const id = resolveModule(specifier, importer)
+      return id === undefined ? undefined : { exports: targetAt(canonical([id])) }
+    },
+  }
+  const { holder, key } = memberAt(place)
+  const isGlobal = place[0] === 'globalThis' || place[0].startsWith('node:')
+  return isGlobal && factsOf.of(scope).hasPackages
+    ? undefined
+    : findUnmarkedUse(modules, { target: holder, key: key as string })
+}
+
+function mayBeAt(scope: Scope, { place, mayBe }: Unrecorded, wanted: Place): boolean {
+  if (place) return keyOfPlace(place) === keyOfPlace(wanted)
+  if (mayBe === "a class's method") return wanted.includes('prototype')
+  const isExport = wanted.length === 2 && isFile(wanted[0])
+  return !isExport || mayBe === 'anything' || (mayBe !== 'a member' && !isAutoMarked(scope, wanted[0]))
+}
+
+export function findGap(scope: Scope, target: object, key: PropertyKey): string | undefined {
+  const link = remotes.has(target) ? linksByScope.peek(scope) : undefined
+  if (!link) return undefined
+  catchUp(scope)
+  const place = placeOfMember(target, key)
+  const since = link.orders.watchedSince.get(keyOfPlace(place)) ?? Infinity
+  const gap = link.reports.unrecorded
+    .get(place.at(-1) as string)
+    ?.find((call) => (call.why === 'limit' || call.orders < since) && mayBeAt(scope, call, place))
+  if (!gap) return undefined
+  const fix =
+    gap.why === 'unplaced'
+      ? `That site does not say whether it is this member. Call spy(target, ${JSON.stringify(String(key))}) before the request.`
+      : explain(gap.why, key, scope)
+  return `as at ${gap.at} in the other process. ${fix}`
+}
+
+export function findDoubt(scope: Scope, target: object, key: PropertyKey): string | undefined {
+  if (!remotes.has(target)) return undefined
+  const place = placeOfMember(target, key)
+  const unreached = whyUnreached(scope)
+  if (unreached) return `the target is remote, and ${unreached.replace(/^its /, "this test's ")}`
+  return factsOf.of(scope).doubts.find((doubt) => doubt.hidesCalls && isAbout(doubt, place))?.text
+}
