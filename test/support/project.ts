@@ -61,7 +61,7 @@ export function project(files = {}, { linked = true, name = 'project-', packages
           { timeout: 90_000, interval: 50 },
         ),
       stop() {
-        if (child.exitCode === null) process.kill(-child.pid, 'SIGKILL')
+        if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, 'SIGKILL')
         return done
       },
     }

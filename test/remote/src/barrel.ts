@@ -1,0 +1,2 @@
+export { fee as feeOf } from './payments.js'
+export * from './mailer.js'

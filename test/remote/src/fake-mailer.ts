@@ -1,0 +1,3 @@
+export async function send(to) {
+  return `pretended to mail ${to}`
+}
