@@ -76,7 +76,8 @@ export function noteTarget(
   module?: object,
 ): void {
   if (!origin) return
-  const known = sources.get(at) ?? sources.set(at, []).get(at)
+  const known = sources.get(at) ?? []
+  if (known.length === 0) sources.set(at, known)
   let source = known.find((each) => isSame(each.origin, origin))
   if (!source) known.push((source = { path: at.slice(0, at.lastIndexOf(':')), origin, isAuto: auto, copies: [] }))
   // A primitive is known by its module.
