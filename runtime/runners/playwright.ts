@@ -5,15 +5,18 @@ import {
   type PlaywrightTestOptions,
   type PlaywrightWorkerArgs,
   type PlaywrightWorkerOptions,
+  type TestInfoError,
   type TestType,
 } from '@playwright/test'
 import { misuse } from '../base/errors.js'
 import { openLink } from '../remote/carry.js'
-import { endScope, openScope } from '../scope/lifecycle.js'
+import { endScope, openScope, suspicions } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import '../types/playwright.js'
 import { COOKIE } from '../wire/folder.js'
-import { startProxy } from './playwright-proxy.js'
+import { toGateway, type Gateway } from './playwright-gateway.js'
+import { startProxy, type Policy } from './playwright-proxy.js'
+import { Traffic } from './playwright-traffic.js'
 
 export { expect } from '@playwright/test'
 
@@ -29,7 +32,30 @@ export interface ScopeOptions {
 }
 
 /** A worker runs one test at a time. So the core knows the scope too, though a fixture passes on no async context. */
-let current: { scope: Scope; origins: Set<string> } | undefined
+let current: { scope: Scope; traffic: Traffic } | undefined
+/** From the options of the latest test or hook. */
+let routes: { listed: Set<string>; gateway?: Gateway | undefined } = { listed: new Set() }
+
+const policy: Policy = {
+  isListed: (origin) => routes.listed.has(origin),
+  cookieFor(origin) {
+    if (!current) return undefined
+    current.traffic.origins.add(origin)
+    // Also for another origin: a test whose requests all went there must learn that its token did not arrive.
+    const { token } = openLink(current.scope)
+    return routes.listed.has(origin) ? `${COOKIE}=${token}` : undefined
+  },
+  gatewayTo: (url) => (routes.gateway?.isBypassed(url) ? undefined : routes.gateway),
+  onUnreachable: (origin, { code }) => current?.traffic.unreachable.set(origin, code),
+}
+
+/** Reporters print the stack, which starts with the message. */
+function addNote(error: TestInfoError, note: string): void {
+  const { message, stack } = error
+  if (message === undefined) return void (error.value = `${error.value}\n\n${note}`)
+  error.message = `${message}\n\n${note}`
+  if (stack) error.stack = stack.replace(message, () => error.message as string)
+}
 
 function originOf(url: string, option: string): string {
   const { protocol, origin } = URL.canParse(url) ? new URL(url) : { protocol: '', origin: '' }
@@ -62,43 +88,36 @@ export const test: TestType<
     // Playwright reads the destructuring to see which fixtures are used.
     // eslint-disable-next-line no-empty-pattern
     async ({}, use) => {
-      const isListed = (origin: string) => current?.origins.has(origin) ?? false
-      const proxy = await startProxy({
-        isListed,
-        cookieFor(origin) {
-          // Also for another origin: a test whose requests all went there must learn that its token did not arrive.
-          const link = current && openLink(current.scope)
-          return link && isListed(origin) ? `${COOKIE}=${link.token}` : undefined
-        },
-      })
+      const proxy = await startProxy(policy)
       await use(proxy.url)
       proxy.close()
     },
     { scope: 'worker', box: true },
   ],
 
-  proxy: [
-    async ({ proxy, _mockableProxy }, use) => {
-      if (proxy)
-        throw misuse(
-          "the `test` of ts-mockable/playwright needs Playwright's `proxy` option for itself. Leave that option out.",
-        )
-      await use({ server: _mockableProxy })
-    },
-    { scope: 'test', box: true },
-  ],
+  // With no settings of its own, or Playwright would refuse this option in a config.
+  async proxy({ proxy, launchOptions, baseURL, scopeOrigins, _mockableProxy }, use) {
+    const listed = new Set(scopeOrigins.map((url) => originOf(url, 'scopeOrigins')))
+    if (baseURL) listed.add(originOf(baseURL, 'baseURL'))
+    const own = proxy ?? launchOptions.proxy
+    routes = { listed, gateway: own && toGateway(own) }
+    await use({ server: _mockableProxy })
+  },
 
   _mockableScope: [
-    async ({ baseURL, scopeOrigins }, use, info) => {
-      const origins = new Set(scopeOrigins.map((url) => originOf(url, 'scopeOrigins')))
-      if (baseURL) origins.add(originOf(baseURL, 'baseURL'))
-      const scope = openScope('test', info.title, undefined)
-      current = { scope, origins }
+    async ({ proxy, _mockableProxy }, use, info) => {
+      if (proxy?.server !== _mockableProxy) {
+        throw misuse(
+          "`test.use({ proxy })` or a fixture has displaced the proxy that carries this test's scope. " +
+            'Set `proxy` in the config, or write `test.use({ contextOptions: { proxy } })`: requests are then passed on to it.',
+        )
+      }
+      const { scope, traffic } = (current = { scope: openScope('test', info.title, undefined), traffic: new Traffic() })
+      suspicions.of(scope).push(() => traffic.explain(routes.listed))
       await use()
       current = undefined
       const [first] = info.errors
-      const addNote = (note: string) => first && Object.assign(first, { message: `${first.message}\n\n${note}` })
-      const error = endScope(scope, first && addNote)
+      const error = endScope(scope, first && ((note) => addNote(first, note)))
       if (error) throw error
     },
     { auto: true, box: true },
