@@ -7,7 +7,7 @@ import type { Query } from '../match/query.js'
 import { formatInline } from '../report/format.js'
 import { isHusk, NEEDS_ITS_HOST } from '../rules/global-mock.js'
 import { mockedKeysOf } from '../rules/rule.js'
-import { currentScope } from '../scope/current.js'
+import { currentScope, running } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 import { isBuiltinModule } from '../objects/builtins.js'
 import { isCallable } from '../objects/components.js'
@@ -17,6 +17,8 @@ import { findDescriptor, has, isGuarded, isModule, isObject, memberNames, peek, 
 
 export function requireScope(entry: Entry): Scope {
   const scope = currentScope()
+  if (!scope && running.noScopeAdvice)
+    throw misuse(`${entry.name}() was called outside any test. ${running.noScopeAdvice}`, entry)
   if (!scope) {
     throw misuse(
       `${entry.name}() was called outside any test. Move it into a test, a hook or isolated(). If it is in one, the runner is not ` +

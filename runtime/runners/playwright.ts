@@ -10,6 +10,7 @@ import {
 } from '@playwright/test'
 import { misuse } from '../base/errors.js'
 import { openLink } from '../remote/carry.js'
+import { running } from '../scope/current.js'
 import { endScope, openScope, suspicions } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import '../types/playwright.js'
@@ -48,6 +49,10 @@ const policy: Policy = {
   gatewayTo: (url) => (routes.gateway?.isBypassed(url) ? undefined : routes.gateway),
   onUnreachable: (origin, { code }) => current?.traffic.unreachable.set(origin, code),
 }
+
+running.noScopeAdvice =
+  'Under Playwright, only a test has a scope, with its `beforeEach`, `afterEach` and fixtures. Move the call there from ' +
+  "`beforeAll`, `afterAll` or a worker's fixture, and take `test` from ts-mockable/playwright."
 
 /** Reporters print the stack, which starts with the message. */
 function addNote(error: TestInfoError, note: string): void {

@@ -7,6 +7,8 @@ export const running = shared('running', () => ({
   /** The running test, if it is not concurrent. */
   soleTest: undefined as Scope | undefined,
   tests: new Set<Scope>(),
+  /** What to do about a call outside any scope, from a runner whose hooks do not all have one. */
+  noScopeAdvice: undefined as string | undefined,
 }))
 
 /** The scope that the running code belongs to. It may have ended. */
