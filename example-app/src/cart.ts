@@ -6,7 +6,7 @@ export interface Cart {
 
 export class InvalidCart extends Error {}
 
-const PRICES = new Map([
+export const PRICES = new Map([
   ['tea', 450],
   ['mug', 1200],
   ['kettle', 3900],
@@ -19,6 +19,15 @@ export function parseCart(json: string): Cart {
   } catch {
     throw new InvalidCart('The body is not JSON.')
   }
+  return checkCart(cart)
+}
+
+export function parseForm(body: string): Cart {
+  const { email, card, sku = '', quantity } = Object.fromEntries(new URLSearchParams(body))
+  return checkCart({ email, card, items: [{ sku, quantity: Number(quantity) }] })
+}
+
+function checkCart(cart: Partial<Cart> | null): Cart {
   const { email, card, items } = cart ?? {}
   if (typeof email !== 'string' || !/^\S+@\S+$/.test(email)) throw new InvalidCart('"email" must be an address.')
   if (typeof card !== 'string') throw new InvalidCart('"card" must be a card token.')
