@@ -28,7 +28,7 @@ const mayNotImport = (layers) => ({
 })
 
 export default defineConfig(
-  { ignores: ['**/dist/', 'example-app/build/', '**/coverage/', '**/.cache/'] },
+  { ignores: ['**/dist/', 'example-app/build*/', '**/coverage/', '**/.cache/'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -49,11 +49,6 @@ console.log(`Both bundles are the same ${bundle.length} bytes.`)
 writeFileSync('src/checkout.ts', marked)
 
 step('One call site, three ways')
-const plugins = [{ transform: 'ts-mockable/transformer', enable: true }]
-writeFileSync(
-  'tsconfig.test.json',
-  JSON.stringify({ extends: './tsconfig.build.json', compilerOptions: { outDir: 'build-test', plugins } }),
-)
 run('tspc -p tsconfig.test.json')
 console.log()
 show('Source', 'src/checkout.ts')

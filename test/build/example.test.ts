@@ -3,10 +3,13 @@ import { createServer } from 'node:http'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { withoutMarkers } from '../../scripts/example-without-markers.mjs'
+import { HAS_BROWSER } from '../support/chromium.ts'
 import { project, readTree, ROOT, tsconfig } from '../support/project.ts'
 
 const example = Object.fromEntries(
-  Object.entries(readTree(join(ROOT, 'example-app'))).filter(([name]) => !/^(node_modules|dist|build)\//.test(name)),
+  Object.entries(readTree(join(ROOT, 'example-app'))).filter(
+    ([name]) => !/^(node_modules|dist|build|build-test|test-results)\//.test(name),
+  ),
 )
 
 const unmarked = withoutMarkers(example['src/checkout.ts'])
@@ -36,12 +39,21 @@ test.each([
 })
 
 test("the example's tests and our type tests compile", async () => {
-  await project(example).ok('tsc')
+  await project(example).ok('tsc && tsc -p e2e')
   await project().ok(`tsc -p ${JSON.stringify(join(ROOT, 'test/types'))}`)
 })
 
 test("the example's tests print no warning", async () => {
   expect(await project(example).ok('vitest run')).not.toContain('ts-mockable:')
+})
+
+test.runIf(HAS_BROWSER)("the example's browser tests pass in two shards, and print no warning", async () => {
+  const app = project(example)
+  for (const shard of ['1/2', '2/2']) {
+    const output = await app.ok(`npm run e2e -- --shard ${shard} --timeout 120000`)
+    expect(output).toMatch(/Running 3 tests using 3 workers[^]*\b3 passed/)
+    expect(output).not.toContain('ts-mockable:')
+  }
 })
 
 test('the error for a result that lacks a field names the field', async () => {
