@@ -14,9 +14,10 @@ const GROUPS = {
   vite: './build.mjs',
   compilers: './build.mjs',
   soak: './soak.mjs',
+  processes: './processes.mjs',
 }
 /** These run only when they are named. */
-const SLOW = ['compilers', 'soak']
+const SLOW = ['compilers', 'soak', 'processes']
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
@@ -60,7 +61,7 @@ if (folder) {
   })
 } else {
   for (const name of first ? positionals : Object.keys(GROUPS).filter((name) => !SLOW.includes(name))) {
-    if (scale !== 1 && (name === 'soak' || name === 'leaks')) continue
+    if (scale !== 1 && ['soak', 'leaks', 'processes'].includes(name)) continue
     console.log(`\n## ${name}, size x${scale}\n`)
     await (await import(GROUPS[name]))[name]({ scale, rounds })
   }

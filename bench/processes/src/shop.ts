@@ -1,0 +1,3 @@
+export const fee = (cents: number): string => `real ${cents}`
+
+export const charge = async (cents: number): Promise<string> => `real ${cents}`
