@@ -5,12 +5,12 @@ import { Server, type Socket } from 'node:net'
 import type { Callable } from '../base/invoke.js'
 import { printLine } from '../misses/tell.js'
 import { built } from '../objects/files.js'
-import { runIn } from '../scope/current.js'
+import { currentScope, runIn } from '../scope/current.js'
 import { emitIn } from '../scope/http-hop.js'
 import { COOKIE } from '../wire/folder.js'
 import { noticeKept } from './caches.js'
-import { faults, type Mirror } from './mirror.js'
-import { hasOneScope, mirrorFor } from './mirrors.js'
+import type { Mirror } from './mirror.js'
+import { mirrorFor, mirrorOf } from './mirrors.js'
 
 const ARRIVALS = new Set<unknown>(['request', 'checkContinue', 'checkExpectation', 'upgrade'])
 
@@ -19,7 +19,7 @@ const REFUSAL =
   'server runs as another user, on another machine or with another temporary directory. Await each request in its test.\n'
 
 const responses = new WeakMap<Mirror, Set<ServerResponse>>()
-let [hasServed, hasSaidNoBuild] = [false, false]
+let hasSaidNoBuild = false
 
 /** Servers of HTTP, HTTPS and HTTP/2 all inherit from this one. */
 export function followRequests(): void {
@@ -30,10 +30,14 @@ export function followRequests(): void {
     const [event, request, response] = args as [string, IncomingMessage, ServerResponse]
     const mirror = mirrorFor(token)
     if (!mirror) return (event === 'upgrade' ? refuseUpgrade(args[2] as Socket) : answer(response, 403, REFUSAL), true)
-    hasServed = true
     emitIn(mirror.scope, [request, args[2] as EventEmitter])
     if (event !== 'upgrade') follow(mirror, request, response)
-    return runIn(mirror.scope, () => inherited.emit.apply(this, args))
+    try {
+      return runIn(mirror.scope, () => inherited.emit.apply(this, args))
+    } catch (error) {
+      if (survive(error, mirror)) return true
+      throw error
+    }
   }
   Object.defineProperty(Server.prototype, 'emit', { value: emit, writable: true, configurable: true })
 }
@@ -98,16 +102,18 @@ function beforeResponse(mirror: Mirror, request: IncomingMessage, response: Serv
 }
 
 /** A program with no handler for errors would die of one test's fault, and fail all the others. */
+function survive(error: unknown, mirror: Mirror | undefined): boolean {
+  const { message } = (error ?? {}) as Partial<Error>
+  if (!mirror || mirror.isWhole || typeof message !== 'string' || !message.startsWith('ts-mockable: ')) return false
+  printLine(message)
+  for (const response of responses.get(mirror) ?? []) answer(response, 500, `${message}\n`)
+  return true
+}
+
 export function surviveFaults(): void {
   const emit = process.emit.bind(process) as Callable
   process.emit = function (...args: unknown[]) {
-    const [event, error] = args as [unknown, Partial<Error> | undefined]
-    const isFatal = event === 'unhandledRejection' || event === 'uncaughtException'
-    if (!isFatal || hasOneScope() || !String(error?.message).startsWith('ts-mockable: ') || !hasServed)
-      return emit(...args)
-    printLine(error?.message as string)
-    const mirror = faults.get(error as object)
-    for (const response of (mirror && responses.get(mirror)) ?? []) answer(response, 500, `${error?.message}\n`)
-    return true
+    const isFatal = args[0] === 'unhandledRejection' || args[0] === 'uncaughtException'
+    return (isFatal && survive(args[1], mirrorOf(currentScope()))) || emit(...args)
   } as typeof process.emit
 }

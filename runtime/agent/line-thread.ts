@@ -51,8 +51,11 @@ function open(line: number, path: string): Connection {
       close(line, { fault: 'bad', why: (error as Error).message })
     }
   })
-  // 'close' follows.
-  connection.socket.on('error', () => {})
+  connection.socket.on('error', ({ code = '' }: NodeJS.ErrnoException) => {
+    // For these, 'close' follows.
+    if (!/^(ECONNREFUSED|ECONNRESET|EPIPE|ENOENT)$/.test(code))
+      close(line, { fault: 'bad', why: `the socket failed with ${code}` })
+  })
   connection.socket.on('close', () => connections.get(line) === connection && close(line, { fault: 'closed' }))
   connections.set(line, connection)
   return connection

@@ -6,7 +6,7 @@ import { runIn } from '../scope/current.js'
 import { hasOwnSocket, type Folder } from '../wire/folder.js'
 import { Laters, outcomeOf } from '../wire/laters.js'
 import { BadMessage, takeLine, toLine, unknownKind } from '../wire/lines.js'
-import type { Question, Settled, Wire } from '../wire/messages.js'
+import type { Question, Refused, Settled, Wire } from '../wire/messages.js'
 import type { FromThread, ToThread } from './line-thread.js'
 
 const lines = new Map<number, Line>()
@@ -64,7 +64,9 @@ export class Line {
       const seen = Atomics.load(signal, 0)
       const received = receiveMessageOnPort(port)
       if (received) deliver(received.message as FromThread)
-      else Atomics.wait(signal, 0, seen)
+      // The thread keeps the time limit. This one is for a thread that never started.
+      else if (Atomics.wait(signal, 0, seen, 2 * this.party.timeout() + 10_000) === 'timed-out')
+        this.take({ line: this.number, fault: 'bad', why: "the agent's thread does not run" })
     }
     return blocked.outcome()
   }
@@ -93,7 +95,8 @@ export class Line {
   take(message: FromThread): void {
     if ('fault' in message) return this.fail(this.party.onFault(message.fault, message.why))
     try {
-      takeLine<Settled>(message.text, (settled) => {
+      takeLine<Settled | Refused>(message.text, (settled) => {
+        if (settled.kind === 'refused') throw new BadMessage(settled.why)
         if (settled.kind !== 'settled') unknownKind()
         const value = this.party.decode(settled.value, (id) => this.laters.expect(id))
         this.settle(settled.id, () => outcomeOf(settled, value))

@@ -18,9 +18,6 @@ import { Line } from './line.js'
 import { Reporter } from './reporter.js'
 import { Rules, type RuleContext } from './rules.js'
 
-/** The mirror that each error of ours arose in. */
-export const faults = new WeakMap<object, Mirror>()
-
 /** While a mirror is being brought up to date, the running code belongs to no scope. */
 export const updating = { isBusy: false }
 
@@ -131,7 +128,11 @@ export class Mirror implements RuleContext {
 
   /** The test's process has died, so its folder is ours to remove. */
   private bury(): void {
-    removeFolder(this.folder)
+    // In case it only seems so.
+    this.fault(
+      "the other process took this test for dead. It must be able to see the test's process, and not be in a container.",
+    )
+    asTool(() => removeFolder(this.folder))
     this.end(`the process of ${this.scopes.at(-1)?.name ?? 'the test'} has died`)
   }
 
@@ -146,10 +147,8 @@ export class Mirror implements RuleContext {
   }
 
   fault(text: string, isNews = true): Error {
-    const error = misuse(text)
     if (isNews) this.reporter.once(text, () => ({ kind: 'tell', level: 'fail', text }))
-    faults.set(error, this)
-    return error
+    return misuse(text)
   }
 
   roots(): readonly string[] {
@@ -184,10 +183,9 @@ export class Mirror implements RuleContext {
   private explain(fault: 'closed' | 'silent' | 'bad', why?: string): Error {
     const { name } = this.scope
     this.update(true)
+    if (fault === 'closed' && !this.ending) this.bury()
     if (this.ending) return this.fault(`${this.ending}, so this call got no answer from its mock.`, false)
     if (fault === 'bad') return this.fault(`${name} could not answer a call in the other process: ${why}.`)
-    if (fault === 'closed')
-      return this.fault(`${name} has died or closed its socket, so this call got no answer from its mock.`)
     return this.fault(
       `${name} gave no sign of life for ${this.timeout} ms, while a call in the other process waited for its mock. ` +
         'A function, a matcher other than _, or a Response needs the test to be running, and execFileSync or spawnSync blocks it: ' +

@@ -16,8 +16,6 @@ const SWEEP_MS = 250
 
 export const mirrorOf = (scope: Scope | undefined): Mirror | undefined => scope && byScope.get(scope)
 
-export const hasOneScope = (): boolean => whole !== undefined
-
 export function followScopes(): void {
   const inner = carrier()
   running.carrier = {

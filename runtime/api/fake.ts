@@ -57,25 +57,30 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
     installed.push([scope, rule])
     return rule
   }
-  function addMember(owner: object, source: Members, key: string, group?: Rule[]): Rule {
+  function addMember(owner: object, source: Members, key: string, group?: Rule[]): void {
     const given = peek(source, key)
     // Read at each use, so that a fake's getters and changing state stay live.
     const answer: Respond = (request, turn) => toRespond(source[key], source)(request, turn)
-    return add(owner, key, shaped(isGuarded(source, key) ? undefined : toRespond(given).shape, answer), {
+    const rule = add(owner, key, shaped(isGuarded(source, key) ? undefined : toRespond(given).shape, answer), {
       given,
       group,
     })
+    group?.push(rule)
   }
   /** An object of functions cannot cross, so each gets a rule, and what that object lacks must not be real. */
   function standInRemotely(owner: Members, source: Members, names: string[], rest: LeftOut): void {
-    for (const key of names) {
+    seen.add(source)
+    // Here nothing tells which of someone else's names the original has, but private ones are not among them.
+    for (const key of names.filter((name) => !isLoose || !name.startsWith('_'))) {
       const part = peek(source, key)
-      if (!isService(part) || !holdsFunctions(part)) addMember(owner, source, key)
-      else standInRemotely(owner[key] as Members, part as Members, mockedNames(part), restOfPart)
+      if (!isService(part) || !holdsFunctions(part)) addMember(owner, source, key, groupOfAll)
+      else if (!seen.has(part)) standInRemotely(owner[key] as Members, part as Members, mockedNames(part), restOfPart)
     }
     if (rest !== 'real') coverRemote(names, rest, (key, answer) => add(owner, key, answer, { isLastResort: true }))
   }
   const restOfPart = leftOut === 'real' && !isLoose ? 'refused' : leftOut
+  // Nobody expects all of someone else's fake to be used.
+  const groupOfAll = isLoose ? [] : undefined
   const seen = new Set<object>()
   function standIn(owner: object, source: Members, names: string[], outerGroup: Rule[] | undefined): void {
     seen.add(owner)
@@ -86,15 +91,13 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
       if (nested && (isMerged || nested.isKeptApart) && !seen.has(nested.inner))
         standIn(nested.inner, nested.part, nested.names, isMerged ? outerGroup : group)
       if (isMerged) continue
-      const rule = addMember(owner, source, key, group)
-      group?.push(rule)
+      addMember(owner, source, key, group)
     }
     if (leftOut !== 'real')
       coverLeftOut(owner, names, leftOut, (target, key, answer) => add(target, key, answer, { isLastResort: true }))
   }
-  // Nobody expects all of someone else's fake to be used.
   if (remotes.has(original)) standInRemotely(original as Members, impl, supplied, leftOut)
-  else standIn(original, impl, supplied, isLoose ? [] : undefined)
+  else standIn(original, impl, supplied, groupOfAll)
   noticeFake(scope, original)
   return restorable(installed)
 }

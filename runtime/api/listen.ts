@@ -2,6 +2,7 @@ import { misuse, type Entry } from '../base/errors.js'
 import { shared } from '../base/store.js'
 import { formatInline } from '../report/format.js'
 import { currentScope } from '../scope/current.js'
+import { remotes } from '../scope/links.js'
 import { isWithin, testOf, type Scope } from '../scope/scope.js'
 import { isObject, type Members } from '../objects/members.js'
 import { requireScope } from './arguments.js'
@@ -66,6 +67,8 @@ export function inject<T extends object, const Path extends readonly [PropertyKe
 
 function startListening(channel: unknown, entry: Entry): Heard[] {
   const scope = requireScope(entry)
+  if (remotes.has(channel as object))
+    throw misuse(`${entry.name}() cannot hear another process. Use spy(target, 'emit').`, entry)
   const readers = isObject(channel) ? readersFor(channel as Members) : []
   if (!isObject(channel) || readers.length === 0) {
     throw misuse(

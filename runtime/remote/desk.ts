@@ -11,7 +11,7 @@ import { tokens } from '../wire/encode.js'
 import type { Folder } from '../wire/folder.js'
 import { toSettled } from '../wire/laters.js'
 import { Lines, takeLine, toLine, unknownKind } from '../wire/lines.js'
-import { PING, type Question } from '../wire/messages.js'
+import { PING, type Question, type Refused } from '../wire/messages.js'
 import { node } from '../wire/node.js'
 import type { Orders } from './orders.js'
 import { SAME_VERSION, type Reports } from './reports.js'
@@ -60,9 +60,11 @@ export class Desk {
           else takeLine<Question>(line, (question) => this.take(question, socket, open))
         }
       } catch (error) {
-        fail(scope, `${scope.name} stopped answering another process: ${(error as Error).message}. ${SAME_VERSION}`)
+        const why = (error as Error).message
+        fail(scope, `${scope.name} stopped answering another process: ${why}. ${SAME_VERSION}`)
         open.clear()
-        socket.destroy()
+        // A socket that closes with no word means that this process has died.
+        socket.pause().end(toLine({ kind: 'refused', why } satisfies Refused), () => socket.destroy())
       }
     })
     // 'close' follows.
@@ -102,7 +104,7 @@ export class Desk {
     }
     function reply(to: string, isError: boolean, given: unknown): void {
       open.delete(to)
-      if (socket.destroyed) return
+      if (!socket.writable) return
       const isPromise = !isError && tagOf(given) === 'Promise'
       const value = isPromise ? {} : given
       if (isPromise) tokens.set(value as object, () => ['later', later(given as Promise<unknown>)])

@@ -21,6 +21,24 @@ export const linksByScope = perScope('link', (scope) => asTool(() => new Link(sc
 /** For a test that waits for a call or a body. Every other reader catches up by itself. */
 const POLL_MS = 4
 
+/** While any link is open. The process may also exit in the middle of a test. */
+const attendance = shared('attendance of links', () => {
+  let timer: NodeJS.Timeout | undefined
+  const poll = () => openLinks.forEach(({ reports }) => reports.isAwaited && reports.take())
+  const closeAll = () => asTool(() => openLinks.forEach((link) => link.close()))
+  return {
+    start() {
+      timer = realTimers.setTimeout(() => (timer?.refresh(), poll()), POLL_MS) as NodeJS.Timeout
+      timer.unref()
+      process.on('exit', closeAll)
+    },
+    stop() {
+      realTimers.clearTimeout(timer)
+      process.off('exit', closeAll)
+    },
+  }
+})
+
 export class Link {
   readonly token: string
   readonly folder: Folder
@@ -28,7 +46,6 @@ export class Link {
   readonly reports: Reports
   private readonly journals: [orders: Journal, reports: Journal]
   private desk: Desk | undefined
-  private timer: ReturnType<typeof setTimeout> | undefined
 
   constructor(readonly scope: Scope) {
     ;({ token: this.token, folder: this.folder } = createFolder())
@@ -42,9 +59,8 @@ export class Link {
     scope.finalizers.unshift(() => asTool(() => this.close()))
     catchUps.of(scope).add(() => this.reports.take())
     learn(scope, (facts) => (facts.hasToken = true))
-    openLinks.add(this)
+    if (openLinks.add(this).size === 1) attendance.start()
     this.publish()
-    this.poll()
   }
 
   publish(): void {
@@ -55,15 +71,9 @@ export class Link {
     )
   }
 
-  private poll(): void {
-    if (this.reports.isAwaited) this.reports.take()
-    this.timer = asTool(() => realTimers.setTimeout(() => this.poll(), POLL_MS))
-    ;(this.timer as { unref?: () => void }).unref?.()
-  }
-
-  private close(): void {
-    openLinks.delete(this)
-    realTimers.clearTimeout(this.timer)
+  close(): void {
+    if (!openLinks.delete(this)) return
+    if (openLinks.size === 0) attendance.stop()
     // Before the socket closes, which would otherwise mean that this process has died.
     this.orders.end()
     this.desk?.close()

@@ -21,7 +21,10 @@ const found = shared('remote ids', () => new Map<string, string>())
  * const Payments = remote<typeof import('../src/payments.js')>('src/payments.ts')
  * mock(Payments, 'charge', rejects(new Error('declined')))
  */
-export function remote<T extends object>(id: string): T {
+export function remote<T extends object = typeof globalThis>(id: 'globalThis'): T
+/** A module. Its type is the original's: `typeof import('…')`, which loads nothing. */
+export function remote<T extends object>(id: string): T
+export function remote(id: string): object {
   if (typeof id !== 'string' || id === '')
     throw misuse(
       `remote() needs the path or name of a module, such as 'src/payments.ts', but got ${formatInline(id)}.`,
@@ -36,7 +39,7 @@ export function remote<T extends object>(id: string): T {
       key,
       asTool(() => find(id, caller, runnerRoot)),
     )
-  return targetAt(canonical([found.get(key) as string])) as T
+  return targetAt(canonical([found.get(key) as string]))
 }
 
 function callingFile(): string | undefined {

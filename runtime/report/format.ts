@@ -5,7 +5,7 @@ import { cut, escapeControls } from '../base/text.js'
 import { isMatcher, type AnyMatcher } from '../match/matchers.js'
 import { holdsEnvironment } from '../objects/environment.js'
 import { isObject, unwrap } from '../objects/members.js'
-import { absentValues } from '../scope/links.js'
+import { absentValues, SCOPE_TOKEN } from '../scope/links.js'
 
 const MAX_INLINE = 60
 const MAX_STRING = 200
@@ -42,7 +42,8 @@ function print(value: unknown, budget: number, options: PrettyFormatOptions): st
 }
 
 function abbreviate(value: unknown): string | undefined {
-  if (typeof value === 'string') return JSON.stringify(cut(value, MAX_STRING))
+  if (typeof value === 'string')
+    return JSON.stringify(cut(value.slice(0, 2 * MAX_STRING).replace(SCOPE_TOKEN, '[token]'), MAX_STRING))
   if (!isObject(value) || Array.isArray(value) || ArrayBuffer.isView(value)) return undefined
   if (absentValues.has(value)) return '[did not cross]'
   if (isMatcher(value)) return describeMatcher(value)

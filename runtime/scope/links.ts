@@ -19,6 +19,9 @@ interface Hooks {
 
 export const links = shared('links', (): Partial<Hooks> => ({}))
 
+/** What stands for a scope in another process: the test's process id, and 128 random bits. No message shows one. */
+export const SCOPE_TOKEN = /tsm\.([1-9]\d{0,8})\.[\da-f]{32}/g
+
 /** The targets that `remote` has made. */
 export const remotes = shared('remotes', () => new WeakSet<object>())
 

@@ -2,6 +2,7 @@
  * A scope's token, and the private folder that it stands for. The token names no path: the folder's name is a hash of
  * it, so a listing of the temporary directory gives nothing away.
  */
+import { SCOPE_TOKEN } from '../scope/links.js'
 import { node } from './node.js'
 
 /** The cookie that carries a token. Clients drop cookies, unlike other headers, on a redirect to another origin. */
@@ -9,7 +10,7 @@ export const COOKIE = 'ts-mockable'
 /** The variable that carries one for a whole process, and the one that says where its folder is. */
 export const [SCOPE_VARIABLE, HOME_VARIABLE] = ['TS_MOCKABLE_SCOPE', 'TS_MOCKABLE_HOME']
 
-const TOKEN = /^([1-9]\d{0,8})\.[\da-f]{32}$/
+const TOKEN = new RegExp(`^${SCOPE_TOKEN.source}$`)
 const FOLDER = /^ts-mockable-(\d+)-[\da-f]{20}$/
 /** In bytes, on macOS. */
 const MAX_SOCKET_PATH = 103
@@ -36,7 +37,7 @@ function folderFor(token: string, home: string): Folder {
 let hasSwept = false
 
 export function createFolder(): { token: string; folder: Folder } {
-  const token = `${process.pid}.${node('node:crypto').randomBytes(16).toString('hex')}`
+  const token = `tsm.${process.pid}.${node('node:crypto').randomBytes(16).toString('hex')}`
   const usual = folderFor(token, node('node:os').tmpdir())
   const folder =
     node('node:buffer').Buffer.byteLength(usual.socket) > MAX_SOCKET_PATH ? folderFor(token, '/tmp') : usual

@@ -101,4 +101,10 @@ export interface Question {
   isNew: boolean
 }
 
+/** From the test, as it hangs up on a message that it cannot read. */
+export interface Refused {
+  kind: 'refused'
+  why: string
+}
+
 export const PING = '{"kind":"ping"}'

@@ -5,6 +5,9 @@ exports.Client = class {
   async get(url) {
     return (await fetch(url, { headers: { key: 'k' }, signal: AbortSignal.timeout(30_000) })).json()
   }
+  keep(job) {
+    this.run = () => job()
+  }
   send() {
     return 'real send'
   }

@@ -4,6 +4,7 @@ import { execFile, execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { promisify } from 'node:util'
 import { Worker } from 'node:worker_threads'
+import { memfs } from 'memfs'
 import * as M from 'ts-mockable/test'
 import { ask, askWithNoToken, CLI, Mailer, Payments, post, SERVER, unpack } from './client.js'
 
@@ -145,6 +146,8 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
       M.fake(remote('node:fs'), { readFileSync: (path) => `text of ${path}` })
       same([await ask('fee', 2), await ask('fee', 3), await ask('limit'), await ask('send')], [2, 5, 1, 'faked'])
       same(await ask('read', '/none'), 'text of /none')
+      M.fake(remote('node:fs'), memfs({ '/none': 'in memory' }).fs, { loose: true, strict: false })
+      same(await ask('read', '/none'), 'in memory')
       await told(/in the other process, a strict fake refused a call of refund at src\/shop/, () =>
         assert.rejects(ask('refund'), /refund was called, but the strict fake leaves it out/),
       )
@@ -359,6 +362,23 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
           await ask('fee', 1)
         },
       ),
+    )
+
+    alone('that code with no marker uses the function, or holds it', async () => {
+      const [name, why] = isAuto
+        ? ['audit', /handed to unmarked code at src\/shop/]
+        : ['cancel', /at src\/shop.ts:\d+, where it has no marker/]
+      await told(why, async () => {
+        mock(Payments, name, 'mocked')
+        same(await ask(name), `real ${name}`)
+      })
+    })
+
+    alone('that a module has kept its answer', () =>
+      told(/the mock of rate .* as src\/eager.ts loaded, so other tests may get/, async () => {
+        mock(remote('src/rates.ts'), 'rate', 'mocked')
+        same(await ask('rateAtLoad'), 'mocked')
+      }),
     )
 
     alone('that calls were not recorded', async () => {

@@ -48,9 +48,9 @@ export async function builtProject(files, { by = 'tspc', isAuto = false, ...give
 }
 
 /** Stops with the test. `env` has what the tests that are run against it need. */
-export async function serve(app, flags = '--import ts-mockable/agent') {
-  const server = app.start(`exec node ${flags} out/server.js`)
+export async function serve(app, flags = '--import ts-mockable/agent', env = {}) {
+  const server = app.start(`exec node ${flags} out/server.js`, env)
   onTestFinished(() => server.stop())
   const [SERVER] = /http:\S+/.exec(await server.next(/Listening on \S+ /))
-  return { ...server, env: { SERVER, CLI: app.path('out/cli.js') } }
+  return { ...server, env: { ...env, SERVER, CLI: app.path('out/cli.js') } }
 }

@@ -10,11 +10,15 @@ export const client = new Client()
 export const settings = { currency: 'real' }
 export const limit = 100
 
+export const ran = []
+
 export async function charge(cents) {
+  ran.push('charge')
   return `real charge of ${cents}`
 }
 
 export function fee(cents) {
+  ran.push('fee')
   return `real fee on ${cents}`
 }
 
@@ -23,3 +27,7 @@ export function refund() {
 }
 
 export const describe = (..._args) => 'real'
+
+export const audit = () => 'real audit'
+
+export const cancel = () => 'real cancel'

@@ -8,7 +8,10 @@ app.post('/run/:name', express.json(), async (request, response) =>
 )
 app.get(
   '/unguarded/:name',
-  (request, response) => void runUnguarded(request.params.name, []).then((text) => response.send(text)),
+  (request, response) =>
+    void Promise.resolve()
+      .then(() => runUnguarded(request.params.name, []))
+      .then((text) => response.send(text)),
 )
 app.get('/headers', (request, response) => response.json([request.headers, request.rawHeaders]))
 app.get('/redirect', (request, response) => response.redirect(request.query.to))

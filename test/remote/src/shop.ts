@@ -19,6 +19,7 @@ class Cart {
 }
 
 const sdk = new Sdk.Client()
+sdk.keep(Payments.audit)
 const jobs = []
 setInterval(() => jobs.shift()?.(), 5).unref()
 
@@ -60,7 +61,7 @@ const actions = {
     }
   },
   inBackground(ms) {
-    setTimeout(() => actions.charge(ms).catch((error) => console.log(`In the background: ${error.message}`)), ms)
+    setTimeout(() => actions.charge(ms), ms)
   },
   inQueue: () => new Promise((resolve) => jobs.push(() => resolve(actions.fee(1)))),
   ky: (url) => ky.post(url, { json: { cents: 5 }, retry: 0 }).json(),
@@ -68,6 +69,10 @@ const actions = {
   sdkSend: () => sdk.send(),
   sdkWorld: () => sdk.world(),
   pid: () => process.pid,
+  ran: () => Payments.ran.splice(0),
+  audit: () => sdk.run(),
+  cancel: () => Payments.cancel(),
+  rateAtLoad: async () => (await import('./eager.js')).kept,
 }
 
 export async function run(name, args) {
