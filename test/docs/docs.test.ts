@@ -1,7 +1,9 @@
+import { once } from 'node:events'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { createServer } from 'node:net'
 import { dirname, join } from 'node:path'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { filesIn, readBlocks } from '../../scripts/markdown.mjs'
 import { mailerApp, VITEST } from '../build/mailer.ts'
 import { CHROMIUM, HAS_BROWSER } from '../support/chromium.ts'
@@ -33,6 +35,29 @@ test.each([
   const output = await app.ok('vitest run')
   expect(output).toMatch(/Tests +\d+ passed \(\d+\)/)
   expect(output).not.toContain('ts-mockable:')
+})
+
+test.skipIf(!HAS_BROWSER)('the examples in docs/across-processes.md compile and pass', async () => {
+  const probe = createServer().listen(0)
+  const page = read('docs/across-processes.md').replaceAll('3100', probe.address().port)
+  await once(probe.close(), 'close')
+  const files = filesIn(page)
+  const browser = `launchOptions: { executablePath: ${JSON.stringify(CHROMIUM)} }, baseURL`
+  const app = project({
+    ...VITEST(),
+    ...files,
+    'tsconfig.json': tsconfig({ noEmit: true }, ['**/*']),
+    'playwright.config.ts': files['playwright.config.ts'].replace('baseURL', browser),
+  })
+  await app.ok('tsc')
+  const inBrowser = await app.ok(readBlocks(page).flatMap((block) => block.commands)[0])
+  expect(inBrowser).toMatch(/2 passed/)
+  const server = app.start(/command: '(.*?)'/.exec(page)[1])
+  onTestFinished(() => server.stop())
+  await vi.waitFor(() => fetch(/http:\/\/localhost:\d+/.exec(page)[0]), 60_000)
+  const inVitest = await app.ok('vitest run --dir test --testTimeout 100000')
+  expect(inVitest).toMatch(/Tests +2 passed \(2\)/)
+  expect(inBrowser + inVitest).not.toContain('ts-mockable:')
 })
 
 test("the README's failure message is the real one", async () => {
