@@ -11,6 +11,7 @@ import { COOKIE } from '../wire/folder.js'
 import { noticeKept } from './caches.js'
 import type { Mirror } from './mirror.js'
 import { mirrorFor, mirrorOf } from './mirrors.js'
+import { ownPorts } from './onward.js'
 
 const ARRIVALS = new Set<unknown>(['request', 'checkContinue', 'checkExpectation', 'upgrade'])
 
@@ -30,6 +31,7 @@ export function followRequests(): void {
     const [event, request, response] = args as [string, IncomingMessage, ServerResponse]
     const mirror = mirrorFor(token)
     if (!mirror) return (event === 'upgrade' ? refuseUpgrade(args[2] as Socket) : answer(response, 403, REFUSAL), true)
+    ownPorts.add(String(request.socket.localPort))
     emitIn(mirror.scope, [request, args[2] as EventEmitter])
     if (event !== 'upgrade') follow(mirror, request, response)
     try {

@@ -7,11 +7,13 @@ import { generated } from '../calls/generated.js'
 import { realCalls } from '../misses/real-calls.js'
 import { built } from '../objects/files.js'
 import { fillUsualSlots, turnOn } from '../packages/option.js'
+import { endScope, openScope } from '../scope/lifecycle.js'
 import { links } from '../scope/links.js'
 import { HOME_VARIABLE, SCOPE_VARIABLE } from '../wire/folder.js'
 import { addRealm, noteLoaded, noteTarget, searchAgain } from './copies.js'
 import { followRequests, surviveFaults } from './http.js'
 import { followScopes, live, mirrorFor } from './mirrors.js'
+import { followOnward } from './onward.js'
 import { AGENT_ID, noteAutoFolder } from './reporter.js'
 import { onRealCall } from './strays.js'
 
@@ -34,6 +36,9 @@ function start(): void {
   fillUsualSlots()
   followScopes()
   followRequests()
+  followOnward()
+  // Until a first scope has opened, each call would be noted as one that a test file makes as it loads.
+  endScope(openScope('block', 'the agent', undefined))
   surviveFaults()
   process.on('exit', () => {
     for (const { reporter } of live.values()) {

@@ -27,6 +27,8 @@ export class Mirror implements RuleContext {
   readonly rules = new Rules(this)
   /** The names of the functions that the test has mocked for its own process only. */
   readonly localKeys = new Set<string>()
+  /** Where its token may go on to. */
+  origins: readonly string[] = []
   /** Why it has ended, if it has. */
   ending: string | undefined
   private readonly orders: Journal
@@ -41,6 +43,7 @@ export class Mirror implements RuleContext {
 
   /** `isWhole`: the process is this scope's alone. */
   constructor(
+    readonly token: string,
     readonly folder: Folder,
     readonly isWhole: boolean,
   ) {
@@ -102,6 +105,7 @@ export class Mirror implements RuleContext {
         return this.scopes.length > 0 ? undefined : this.open(order.scopes)
       case 'settings':
         this.timeout = order.timeout
+        this.origins = order.origins
         return changeSettings(this.scope, { maxCalls: order.maxCalls, maxCopied: order.maxCopied })
       case 'rule':
         return this.rules.add(order.place, order)

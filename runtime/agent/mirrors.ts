@@ -43,7 +43,7 @@ export function mirrorFor(token: string, home?: string): Mirror | undefined {
 function open(token: string, home: string | undefined): Mirror | undefined {
   try {
     const folder = findFolder(token, home)
-    return folder && new Mirror(folder, home !== undefined)
+    return folder && new Mirror(token, folder, home !== undefined)
   } catch {
     // The test has ended just now.
     return undefined

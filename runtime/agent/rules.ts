@@ -7,6 +7,7 @@ import type { Access } from '../calls/access.js'
 import { byDefault } from '../calls/dispatch.js'
 import { describeHandoff, findHandoff } from '../misses/handoffs.js'
 import { nameOf } from '../misses/tell.js'
+import { describeUseAtLoad } from '../misses/unused.js'
 import { rememberIfGlobal } from '../objects/globals.js'
 import { isSameMember, type Use } from '../objects/identity.js'
 import { noteMocked } from '../rules/late.js'
@@ -100,6 +101,11 @@ export class Rules {
     return undefined
   }
 
+  /** The places that have a mock, and nothing here to answer for. */
+  unmet(): Place[] {
+    return [...this.bindings.values()].flatMap(({ place, order, rules }) => (order && rules.size === 0 ? [place] : []))
+  }
+
   /** The places that have a mock under this name, with their real members. */
   named(key: string): Binding[] {
     return [...this.bindings.values()].filter(({ place, order }) => order && place.at(-1) === key)
@@ -117,7 +123,7 @@ export class Rules {
       members.push(member)
       rememberIfGlobal(member.target)
       if (order) binding.rules.add(enforce(this.context.scopes[order.depth] as Scope, this.toRule(order, member)))
-      else watch(this.scope, member.target, member.key)
+      else this.watch(place, member)
     }
     const kept = order
       ? undefined
@@ -129,6 +135,12 @@ export class Rules {
         text: describeHandoff(kept),
         hidesCalls: true,
       }))
+  }
+
+  private watch(place: Place, member: Watch): void {
+    watch(this.scope, member.target, member.key)
+    const text = describeUseAtLoad(this.scope, member)
+    if (text) this.context.reporter.once(`at load ${keyOfPlace(place)}`, () => ({ kind: 'suspicion', place, text }))
   }
 
   private find(place: Place): Watch[] {

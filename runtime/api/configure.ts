@@ -17,6 +17,8 @@ export interface Settings {
   maxCopied?: number
   /** Milliseconds for which another process waits for a test that gives no sign of life. Default 5,000. */
   remoteTimeout?: number
+  /** The origins to which another process passes this scope on, with the requests that it makes. Default none. */
+  scopeOrigins?: readonly string[]
   /** What to do when a test gives reason for doubt, such as a mock that the code could not reach. Default `'print'`. */
   warnings?: 'print' | 'fail' | 'ignore'
 }
@@ -29,8 +31,16 @@ export interface Settings {
  */
 export function configure(settings: Settings): void {
   const scope = currentScope() && requireScope(configure)
-  const names = ['maxCalls', 'maxCopied', 'remoteTimeout', 'warnings']
+  const names = ['maxCalls', 'maxCopied', 'remoteTimeout', 'scopeOrigins', 'warnings']
   for (const [name, value] of Object.entries(readOptions(settings, names, configure))) {
+    if (name === 'scopeOrigins') {
+      if (Array.isArray(value) && value.every((url) => /^https?:\/\//.test(String(url)) && URL.canParse(url as string)))
+        continue
+      throw misuse(
+        `configure(): \`scopeOrigins\` is ${formatInline(value)}, but it must be a list such as ['http://localhost:4000'].`,
+        configure,
+      )
+    }
     if (name === 'warnings') {
       if (value === 'print' || value === 'fail' || value === 'ignore') continue
       throw misuse(

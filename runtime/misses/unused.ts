@@ -83,9 +83,14 @@ function findSuspicion(failed: Scope, rule: Suspect): string | undefined {
   const { isLastResort, isInGroup } = rule
   const subclass = isLastResort ? undefined : findHandoff(failed, rule, ['extended'])
   if (subclass) return describeHandoff(subclass)
-  const call = findUseAtLoad(failed, rule, 'calls') ?? findHandoff(failed, rule, ['called'], 'earlier')
-  const use = call ?? (isLastResort ? undefined : findUseAtLoad(failed, rule, 'reads'))
-  if (!use) return isInGroup && failed.kind === 'test' ? findCallInTests(failed, rule, [failed]) : undefined
+  const ownCall = () => (isInGroup && failed.kind === 'test' ? findCallInTests(failed, rule, [failed]) : undefined)
+  return describeUseAtLoad(failed, rule, !isLastResort) ?? ownCall()
+}
+
+export function describeUseAtLoad(scope: Scope, about: Watch, countsReads = true): string | undefined {
+  const call = findUseAtLoad(scope, about, 'calls') ?? findHandoff(scope, about, ['called'], 'earlier')
+  const use = call ?? (countsReads ? findUseAtLoad(scope, about, 'reads') : undefined)
+  if (!use) return undefined
   const fix = call ? 'that result, move the call into a function' : 'that value, read it where it is used'
   return (
     `the real one was ${call ? 'called' : 'read'} at ${use.site.at} before the test began, as its module loaded. ` +

@@ -9,6 +9,8 @@ interface Facts {
   hasPackages: boolean
   readonly autoFolders: Set<string>
   readonly doubts: (Report & { kind: 'doubt' })[]
+  /** By place. */
+  readonly suspicions: Map<string, string>
   /** By name, where a real function ran that the test may have meant to mock. */
   readonly ranThere: Map<string, string>
 }
@@ -20,6 +22,7 @@ export const factsOf = perScope('facts of other processes', (): Facts => ({
   hasPackages: false,
   autoFolders: new Set(),
   doubts: [],
+  suspicions: new Map(),
   ranThere: new Map(),
 }))
 

@@ -97,7 +97,7 @@ export class Orders {
       const text = JSON.stringify(order)
       if (this.said.get(subject) !== text && this.said.set(subject, text)) orders.push(order)
     }
-    const { maxCalls, maxCopied, remoteTimeout } = settingsOf(scope)
+    const { maxCalls, maxCopied, remoteTimeout, scopeOrigins } = settingsOf(scope)
     const finite = (limit: number) => Math.min(limit, 2 ** 31 - 1)
     say('open', { kind: 'open', scopes: chain.map(({ name }) => name), roots: this.roots() })
     say('settings', {
@@ -105,6 +105,7 @@ export class Orders {
       maxCalls: finite(maxCalls),
       maxCopied: finite(maxCopied),
       timeout: finite(remoteTimeout),
+      origins: scopeOrigins.map((url) => new URL(url).origin),
     })
     const now = new Set<Rule>()
     for (const [depth, owner] of chain.entries()) {

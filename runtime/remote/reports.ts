@@ -1,4 +1,5 @@
 /** Takes what agents have reported into the scope, as if it had happened here. */
+import { MOCKED } from '../api/answers.js'
 import { misuse } from '../base/errors.js'
 import { asTool } from '../base/slots.js'
 import { histories, nextCallId, record, settle, type CallRecord } from '../history/history.js'
@@ -9,10 +10,10 @@ import { decode, type Decoding } from '../wire/decode.js'
 import { cannotCross, Laters, outcomeOf } from '../wire/laters.js'
 import { takeLine, unknownKind, type Journal } from '../wire/lines.js'
 import type { Report, Unrecorded, Wire } from '../wire/messages.js'
+import { keyOfPlace } from '../wire/places.js'
 import { learn } from './facts.js'
 import type { Orders } from './orders.js'
 import { memberAt } from './targets.js'
-import { MOCKED } from '../api/answers.js'
 
 /** Each thing that an agent warns of is printed once for a test file. */
 const WARNED = {}
@@ -103,6 +104,8 @@ export class Reports {
         return this.takeTurn(this.orders.rules.get(report.rule) as Rule, report.isExcess)
       case 'doubt':
         return learn(scope, ({ doubts }) => doubts.push(report))
+      case 'suspicion':
+        return learn(scope, ({ suspicions }) => suspicions.set(keyOfPlace(report.place), report.text))
       case 'local':
         return learn(scope, ({ ranThere }) => ranThere.set(report.key, report.at))
       case 'tell':

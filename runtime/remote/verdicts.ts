@@ -6,6 +6,7 @@ import { type Modules } from '../misses/modules.js'
 import { fail, nameOf, warn } from '../misses/tell.js'
 import { findUnmarkedUse } from '../misses/unmarked.js'
 import { rulesOf, type Rule } from '../rules/rule.js'
+import { suspicions } from '../scope/lifecycle.js'
 import { catchUp, remotes } from '../scope/links.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import type { About, Place, Unrecorded } from '../wire/messages.js'
@@ -40,6 +41,13 @@ function whyUnreached(scope: Scope): string | undefined {
 export const judgeAtEnd = perScope('remote rules', (scope) => {
   const rules: Rule[] = []
   scope.finalizers.push(() => judge(scope, rules))
+  suspicions.of(scope).push((failed) =>
+    rules.flatMap((rule) => {
+      const text =
+        rule.usedIn !== failed && factsOf.peek(failed)?.suspicions.get(keyOfPlace(placeOfRule(rule) as Place))
+      return text ? `${scope.name} mocked ${nameOf(undefined, rule.key)}, but the mock was never used: ${text}` : []
+    }),
+  )
   return rules
 }).of
 

@@ -14,10 +14,13 @@ interface UndiciRequest {
 const senders = new WeakMap<object, Scope | undefined>()
 const watched = new WeakSet<Socket>()
 
+/** The scope that is making a request of undici's, if that can be known. */
+export const undiciSender = (): Scope | undefined => (isFromPoolQueue() ? undefined : currentScope())
+
 /** By diagnostics channel. */
 export const CLIENT_LISTENERS = {
   'undici:request:create'({ request }: { request: UndiciRequest }): void {
-    const scope = isFromPoolQueue() ? undefined : currentScope()
+    const scope = undiciSender()
     senders.set(request, scope)
     hearResponseIn(scope, request)
   },

@@ -8,6 +8,7 @@ export interface Configured {
   maxCalls: number
   maxCopied: number
   remoteTimeout: number
+  scopeOrigins: readonly string[]
   warnings: 'print' | 'fail' | 'ignore'
 }
 
@@ -15,6 +16,7 @@ const defaults = shared('default settings', (): Configured => ({
   maxCalls: 100_000,
   maxCopied: 100_000,
   remoteTimeout: 5000,
+  scopeOrigins: [],
   warnings: 'print',
 }))
 

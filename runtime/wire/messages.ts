@@ -34,7 +34,7 @@ export interface RuleOrder {
 /** From the test, in its journal. */
 export type Order =
   | { kind: 'open'; scopes: string[]; roots: string[] }
-  | { kind: 'settings'; maxCalls: number; maxCopied: number; timeout: number }
+  | { kind: 'settings'; maxCalls: number; maxCopied: number; timeout: number; origins: string[] }
   | RuleOrder
   | { kind: 'drop'; rule: number }
   | { kind: 'date'; rule: number; now: number }
@@ -81,6 +81,8 @@ export type Report =
   | { kind: 'turn'; rule: number; isExcess?: boolean }
   /** To be told if the mock goes unused. `hidesCalls`: it also voids a claim that there was no call. */
   | ({ kind: 'doubt'; text: string; hidesCalls?: boolean } & About)
+  /** To be added to the test's failure, if the mock has gone unused. */
+  | { kind: 'suspicion'; place: Place; text: string }
   /** The real function ran, where the test has mocked a `local` one. */
   | { kind: 'local'; key: string; at: string }
   | { kind: 'tell'; level: 'fail' | 'warn'; text: string }

@@ -266,6 +266,50 @@ test('a token reaches neither the program, nor another origin through a redirect
     })`)
 })
 
+test('a server passes the scope on to a listed origin, and the test is told of work that went elsewhere', async () => {
+  const { passes, server } = await scene()
+  const second = await serve(app, undefined, server.env)
+  await passes(`import { remote } from 'ts-mockable/test'
+    const SECOND = '${second.env.SERVER}'
+    const told = (text, ...action) => expect(isolated(async () => {
+      configure({ warnings: 'fail' })
+      mock(remote('src/rates.ts'), 'rate', 'mocked')
+      expect(await ask(...action)).toContain('real rate')
+    })).rejects.toThrow(text)
+    for (const by of ['byFetch', 'byHttp']) {
+      test(by + ', listed', async () => {
+        configure({ scopeOrigins: [SECOND + '/'] })
+        mock(Payments, 'fee', () => 'mocked')
+        expect(await ask(by, SECOND + '/unguarded/fee')).toBe('mocked')
+        expect(JSON.parse(await ask(by, SECOND + '/headers'))[0].cookie).toBe('own=1')
+        assertCalled(Payments, 'fee', { times: 1 })
+      })
+      test(by + ', not listed', () => told('sent a request to ' + SECOND + ' without it', by, SECOND + '/unguarded/convert'))
+    }
+    test('a redirect from a listed origin', async () => {
+      configure({ scopeOrigins: [SECOND] })
+      const other = http.createServer((request, response) => response.end(request.rawHeaders.join())).listen(0, '127.0.0.1')
+      await once(other, 'listening')
+      expect(await ask('byFetch', SECOND + '/redirect?to=http://127.0.0.1:' + other.address().port)).toMatch(/^host,(?!.*tsm)/)
+      other.close().closeAllConnections()
+      expect(() => configure({ scopeOrigins: ['localhost:4000'] })).toThrow('it must be a list such as')
+    })
+    test('a child', () => told('started a Node process in no scope', 'byChild', CLI))
+    test('a worker', () => told('started a worker thread in no scope', 'byWorker', CLI))`)
+})
+
+test('a test that fails is reminded of a call at load', async () => {
+  const { output } = await (
+    await scene()
+  ).run(`import { remote } from 'ts-mockable/test'
+    test('wants the mock', async () => {
+      await askWithNoToken('rateAtLoad')
+      mock(remote('src/rates.ts'), 'rate', 'mocked')
+      expect(await ask('rateAtLoad')).toBe('mocked')
+    })`)
+  expect(output).toMatch(/a possible cause: .* the real one was called at src\/eager.ts:4 before the test began/)
+})
+
 const MOCKS_FEE = `test('pays', async () => {
   mock(Payments, 'fee', 'mocked')
   console.log('it got ' + await ask('fee', 1))

@@ -1,8 +1,12 @@
 // What a test can make the other process do. The tests take the markers out to run it under `auto`.
+import { spawn } from 'node:child_process'
 import { readFileSync } from 'node:fs'
+import { request } from 'node:http'
 import { hostname } from 'node:os'
+import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { inspect } from 'node:util'
+import { Worker } from 'node:worker_threads'
 import ky from 'ky'
 import * as Sdk from 'sdk'
 import { mockable } from 'ts-mockable'
@@ -69,6 +73,15 @@ const actions = {
   sdkSend: () => sdk.send(),
   sdkWorld: () => sdk.world(),
   pid: () => process.pid,
+  byFetch: async (url) => (await fetch(url, { headers: { cookie: 'own=1' } })).text(),
+  byHttp: (url) =>
+    new Promise((resolve) =>
+      request(url, (response) => resolve(text(response)))
+        .setHeader('cookie', 'own=1')
+        .end(),
+    ),
+  byChild: (path) => text(spawn(process.execPath, [path, 'convert']).stdout),
+  byWorker: (path) => text(new Worker(path, { argv: ['convert'], stdout: true }).stdout),
   ran: () => Payments.ran.splice(0),
   audit: () => sdk.run(),
   cancel: () => Payments.cancel(),
