@@ -1,8 +1,10 @@
 /** Puts a test's mocks and spies in force here, on every copy of their targets. */
+import { mayLack } from '../api/arguments.js'
 import type { LeftOut } from '../api/implementation.js'
 import { coverLeftOut } from '../api/left-out.js'
 import { enforce } from '../api/rules.js'
 import { slots } from '../base/slots.js'
+import { didYouMean } from '../base/suggest.js'
 import type { Access } from '../calls/access.js'
 import { byDefault } from '../calls/dispatch.js'
 import { describeHandoff, findHandoff } from '../misses/handoffs.js'
@@ -10,6 +12,7 @@ import { nameOf } from '../misses/tell.js'
 import { describeUseAtLoad } from '../misses/unused.js'
 import { rememberIfGlobal } from '../objects/globals.js'
 import { isSameMember, type Use } from '../objects/identity.js'
+import { has, memberNames } from '../objects/members.js'
 import { noteMocked } from '../rules/late.js'
 import { dropRules, pickRule, takeTurn, type Request, type Respond, type Rule } from '../rules/rule.js'
 import { watch, type Watch } from '../rules/watch.js'
@@ -125,6 +128,7 @@ export class Rules {
       if (order) binding.rules.add(enforce(this.context.scopes[order.depth] as Scope, this.toRule(order, member)))
       else this.watch(place, member)
     }
+    if (!order && !members.some(({ target, key }) => has(target, key))) this.noteAbsence(place)
     const kept = order
       ? undefined
       : members.map((member) => findHandoff(this.scope, member, ['kept', 'extended'])).find(Boolean)
@@ -135,6 +139,25 @@ export class Rules {
         text: describeHandoff(kept),
         hidesCalls: true,
       }))
+  }
+
+  /** The test could not check the names past a module's exports, nor those of a package. */
+  private noteAbsence(place: Place): void {
+    for (let length = 2; length <= place.length; length++) {
+      const members = this.find(place.slice(0, length) as unknown as Place)
+      const { target, key } = members[0] ?? {}
+      if (!target || members.some((member) => has(member.target, member.key))) continue
+      const known = memberNames(target)
+      if (length === place.length && mayLack(target, key as string, known)) return
+      const holder = place.slice(1, length - 1).join('.') || 'the module'
+      const text = `in the other process, ${holder} has no ${JSON.stringify(key)}.${didYouMean(key as string, known)}`
+      return this.context.reporter.once(`absent ${keyOfPlace(place)}`, () => ({
+        kind: 'doubt',
+        place,
+        text,
+        hidesCalls: true,
+      }))
+    }
   }
 
   private watch(place: Place, member: Watch): void {

@@ -60,7 +60,7 @@ export function requireVariable(target: object, key: PropertyKey, value: unknown
 }
 
 /** Any name may be an optional property, but for a likely misspelling, or one on a module, a class or a service. */
-function mayLack(target: object, key: PropertyKey, known: string[]): boolean {
+export function mayLack(target: object, key: PropertyKey, known: string[]): boolean {
   if (typeof target === 'function' || target === globalThis || isModule(target) || isHusk(target)) return false
   if (target !== nodeProcess && isBuiltinModule(target)) return false
   const isAllFunctions = known.length > 0 && known.every((name) => isCallable(peek(target, name)))

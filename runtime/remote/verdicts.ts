@@ -65,8 +65,8 @@ function judge(scope: Scope, remoteRules: Rule[]): void {
   if (unreached) return fail(scope, `${mocked(unused[0] as Rule)}, but ${unreached}`)
   for (const rule of unused) {
     const place = placeOfRule(rule) as Place
-    const reason =
-      facts.doubts.find((doubt) => isAbout(doubt, place, rule.isLastResort))?.text ?? findUnmarked(scope, rule, place)
+    const doubts = facts.doubts.filter((doubt) => isAbout(doubt, place, rule.isLastResort))
+    const reason = (doubts.find(({ hidesCalls }) => hidesCalls) ?? doubts[0])?.text ?? findUnmarked(scope, rule, place)
     if (reason) warn(scope, rule, `${mocked(rule)}, but the mock was never used: ${reason}`)
   }
   for (const rule of own) {
@@ -80,11 +80,11 @@ function judge(scope: Scope, remoteRules: Rule[]): void {
   }
 }
 
-/** `isWhole`: the place is a fake's target, and each of its members counts. */
+/** `isWhole`: the place is a fake's target. Each of its members counts, but what a fake leaves out is meant to go unused. */
 function isAbout({ place, key }: About, wanted: Place, isWhole = false): boolean {
   if (place)
     return keyOfPlace(isWhole ? (place.slice(0, wanted.length) as unknown as Place) : place) === keyOfPlace(wanted)
-  return key === undefined || key === wanted.at(-1)
+  return !isWhole && (key === undefined || key === wanted.at(-1))
 }
 
 /** By its folder, since a file that has not loaded yet has not said so. */

@@ -374,6 +374,18 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
       })
     })
 
+    alone('of a member that the other process lacks', async () => {
+      for (const [target, name, why] of [
+        [remote('sdk').Clients.prototype, 'send', /the module has no "Clients". Did you mean "Client"/],
+        [Payments.client, 'sned', /client has no "sned". Did you mean "send"/],
+      ]) {
+        await told(why, async () => {
+          mock(target, name, 'mocked')
+          await Promise.all([ask('sdkSend'), ask('send')])
+        })
+      }
+    })
+
     alone('that a module has kept its answer', () =>
       told(/the mock of rate .* as src\/eager.ts loaded, so other tests may get/, async () => {
         mock(remote('src/rates.ts'), 'rate', 'mocked')
