@@ -9,6 +9,7 @@ const kind = process.argv[2]
 const servers = {
   'no agent': await start(kind, { hasAgent: false }),
   'no agent again, as a control': await start(kind, { hasAgent: false }),
+  'no agent, but an AsyncLocalStorage': await start(kind, { hasAgent: false }),
   'before any scope': await start(kind, { hasAgent: true }),
   'after a scope has ended': await start(kind, { hasAgent: true }),
   'while a test mocks the function': await start(kind, { hasAgent: true }),
@@ -28,6 +29,7 @@ async function batch(server) {
   return { time: time / REQUESTS, cpu: ((await server.cpu()) - before) / REQUESTS }
 }
 
+await servers['no agent, but an AsyncLocalStorage'].command('useStorage')
 await isolated(() => visit('after a scope has ended'))
 await isolated(async () => {
   await visit('while a test mocks the function')

@@ -9,11 +9,11 @@ export async function start(kind, { hasAgent }) {
   const next = async () => (await once(child, 'message'))[0]
   const { port } = await next()
   const agent = new Agent({ keepAlive: true })
-  const report = (name) => (child.send(name), next())
+  const command = (name) => (child.send(name), next())
   return {
-    report,
+    command,
     /** In milliseconds, of all its threads. */
-    cpu: () => report('cpu').then(({ user, system }) => (user + system) / 1000),
+    cpu: () => command('cpu').then(({ user, system }) => (user + system) / 1000),
     /** Gives the milliseconds that the request took. */
     time: (path, expected, headers) =>
       new Promise((resolve, reject) => {

@@ -17,7 +17,7 @@ for (let scope = 1; scope <= 10_000; scope++) {
   if (scope % 2000 > 0) continue
   // The agent finds in its own time that a scope has ended.
   await sleep(1000)
-  samples.push({ ...(await server.report('memory')), files: await server.report('files') })
+  samples.push({ ...(await server.command('memory')), files: await server.command('files') })
 }
 await server.stop()
 console.log(JSON.stringify(samples))

@@ -1,4 +1,5 @@
 // A server that does next to nothing, so that whatever the agent adds shows in full.
+import { AsyncLocalStorage } from 'node:async_hooks'
 import { readdirSync } from 'node:fs'
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http'
 import express from 'express'
@@ -12,9 +13,11 @@ async function handle(request: IncomingMessage, response: ServerResponse) {
 const server = createServer({ keepAliveTimeout: 0 }, process.argv[2] === 'Express' ? express().use(handle) : handle)
 server.listen(0, '127.0.0.1', () => process.send(server.address()))
 
-const REPORTS = {
+const COMMANDS = {
+  // Before Node 24, its first use slows every later promise and callback.
+  useStorage: () => new AsyncLocalStorage().run(1, () => true),
   cpu: () => process.cpuUsage(),
   files: () => readdirSync('/dev/fd').length,
   memory: () => (gc(), process.memoryUsage()),
 }
-process.on('message', (name) => process.send(REPORTS[name]())).on('disconnect', () => process.exit())
+process.on('message', (name) => process.send(COMMANDS[name]())).on('disconnect', () => process.exit())
