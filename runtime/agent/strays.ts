@@ -6,6 +6,7 @@ import type { Use } from '../objects/identity.js'
 import { everWatched } from '../rules/watch.js'
 import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
+import type { Place } from '../wire/messages.js'
 import { keyOfPlace } from '../wire/places.js'
 import { placeOfCall } from './copies.js'
 import type { Mirror } from './mirror.js'
@@ -21,9 +22,13 @@ export function onRealCall(scope: Scope | undefined, use: Use): void {
   for (const mirror of live.values()) if (mirror !== owner) noteOutside(mirror, use)
 }
 
+/** Each mirror has places of its own. This spares every later request the making of a subject. */
+const told = new WeakSet<Place>()
+
 function noteOutside({ rules, reporter }: Mirror, use: Use): void {
   const place = rules.placeOf(use, true)
-  if (!place) return
+  if (!place || told.has(place)) return
+  told.add(place)
   reporter.once(`stray ${keyOfPlace(place)}`, () => {
     const origin = currentScope()
     const text =
