@@ -1,5 +1,5 @@
 /** Makes the core's answers and filters from a test's plans. */
-import { inTurns, MOCKED, passthrough } from '../api/answers.js'
+import { inTurns, passthrough } from '../api/answers.js'
 import { toTimeCall } from '../api/clock.js'
 import { isAnswer, toRespond } from '../api/respond.js'
 import { toAccepts } from '../api/rules.js'
@@ -34,7 +34,6 @@ export function decodeAnswer(context: Context, wire: Wire, later?: (id: string) 
       )
     },
     special: {
-      mocked: () => MOCKED,
       passthrough: (inner, args: Wire) => passthrough(inner(args) as unknown[]),
       new: (inner, place: Place, args: Wire) => construct(context, place, inner(args) as unknown[]),
     },

@@ -126,11 +126,11 @@ function waysFrom({ source, holder }: Copy, wanted: Place): string[][] {
     if (startsWith(wanted, place)) return [[last, ...wanted.slice(place.length)]]
     return !isFile(id) && isSame(place, [id, 'default']) ? [[last, ...names]] : []
   }
-  if (place[0] === id) return isFile(id) ? [names] : [names, ['default', ...names]]
-  // A barrel, which may pass the member on under another name.
-  return (isAuto ? [name] : namesOf(place[0]).names).flatMap((key) => {
-    const behind = isFile(place[0]) ? canonical([place[0], key]) : place
-    return startsWith(wanted, behind) && wanted.length >= behind.length ? [[key, ...wanted.slice(behind.length)]] : []
+  if (!isFile(place[0])) return place[0] === id ? [names, ['default', ...names]] : []
+  // The module may have the member under another name, or pass it on from another.
+  return [...new Set([name, ...(isAuto ? [] : namesOf(place[0]).names)])].flatMap((key) => {
+    const behind = canonical([place[0], key])
+    return startsWith(wanted, behind) ? [[key, ...wanted.slice(behind.length)]] : []
   })
 }
 

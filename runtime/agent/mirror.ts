@@ -82,8 +82,8 @@ export class Mirror implements RuleContext {
     updating.isBusy = true
     try {
       asTool(() => {
-        if (isThorough && !this.ending && !isAlive(this.folder.pid)) this.bury()
         for (const line of this.orders.read()) takeLine<Order>(line, (order) => this.take(order))
+        if (isThorough && !this.ending && !isAlive(this.folder.pid)) this.bury()
         if (this.scopes.length > 0 && (isThorough || this.version !== copies.version)) this.rules.bindAgain()
         this.reporter.announceBuild()
       })
@@ -179,7 +179,11 @@ export class Mirror implements RuleContext {
     return (this.openLine ??= new Line({
       folder: this.folder,
       timeout: () => this.timeout,
-      decode: (wire, later) => decodeAnswer(this, wire, later),
+      decode: (wire, later) => {
+        // The function that answered may have set mocks, while this thread waited.
+        this.isFresh = false
+        return decodeAnswer(this, wire, later)
+      },
       onFault: (fault, why) => this.explain(fault, why),
     }))
   }

@@ -1,6 +1,7 @@
 /** What has been learnt of the other processes. A suite learns all that its tests do, since they use its mocks. */
 import { perScope, type Scope } from '../scope/scope.js'
 import type { Report } from '../wire/messages.js'
+import { node } from '../wire/node.js'
 
 interface Facts {
   hasToken: boolean
@@ -28,4 +29,10 @@ export const factsOf = perScope('facts of other processes', (): Facts => ({
 
 export function learn(scope: Scope, note: (facts: Facts) => unknown): void {
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) if (!owner.ended) note(factsOf.of(owner))
+}
+
+/** By its folder, since a file that has not loaded yet has not said so. */
+export function isAutoMarked(scope: Scope, file: string): boolean {
+  const { sep } = node('node:path')
+  return [...factsOf.of(scope).autoFolders].some((folder) => (file + sep).startsWith(folder + sep))
 }

@@ -1,5 +1,4 @@
 /** Tells agents what a scope has mocked and watched, by appending whatever has changed since the last time. */
-import { MOCKED } from '../api/answers.js'
 import { nodeProcess } from '../base/builtin.js'
 import { misuse } from '../base/errors.js'
 import { nameOf } from '../misses/tell.js'
@@ -10,7 +9,7 @@ import { watchesOf } from '../rules/watch.js'
 import { remotes } from '../scope/links.js'
 import type { Scope } from '../scope/scope.js'
 import { settingsOf } from '../scope/settings.js'
-import { CannotCross, encode, NeedsWaiting, tokens } from '../wire/encode.js'
+import { CannotCross, encode, NeedsWaiting } from '../wire/encode.js'
 import { cannotCross } from '../wire/laters.js'
 import type { Journal } from '../wire/lines.js'
 import type { Order, Place, Plan, RuleOrder } from '../wire/messages.js'
@@ -42,7 +41,6 @@ export function requireCrossable({ key, answer }: Rule): void {
 }
 
 function planOf({ shape }: Respond): Plan {
-  tokens.set(MOCKED, () => ['mocked'])
   if (!shape || shape.kind === 'function') return { kind: 'ask', isAsync: shape?.isAsync ?? false }
   if (shape.kind === 'date') return { kind: 'date' }
   if (shape.kind === 'cover') return shape

@@ -1,5 +1,4 @@
 /** Takes what agents have reported into the scope, as if it had happened here. */
-import { MOCKED } from '../api/answers.js'
 import { misuse } from '../base/errors.js'
 import { asTool } from '../base/slots.js'
 import { histories, nextCallId, record, settle, type CallRecord } from '../history/history.js'
@@ -61,7 +60,6 @@ export class Reports {
         onRefusal?.(cannotCross(reason))
         throw misuse(`in the other process, ${cannotCross(reason)} In an assertion, match it with _.`)
       },
-      special: { mocked: () => MOCKED },
     }
     return decode(wire, decoding)
   }

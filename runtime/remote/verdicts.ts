@@ -1,21 +1,17 @@
 /** Tells a test that its mocks did not take effect in the other process, or that its history may lack calls from there. */
-import { askSourceReader } from '../base/libraries.js'
-import { shared } from '../base/store.js'
 import { explain } from '../match/query.js'
-import { type Modules } from '../misses/modules.js'
 import { fail, nameOf, warn } from '../misses/tell.js'
-import { findUnmarkedUse } from '../misses/unmarked.js'
 import { rulesOf, type Rule } from '../rules/rule.js'
 import { suspicions } from '../scope/lifecycle.js'
 import { catchUp, remotes } from '../scope/links.js'
 import { perScope, type Scope } from '../scope/scope.js'
 import type { About, Place, Unrecorded } from '../wire/messages.js'
-import { node } from '../wire/node.js'
-import { canonical, isFile, keyOfPlace, resolveModule } from '../wire/places.js'
-import { factsOf } from './facts.js'
-import { linksByScope, projectRoots } from './link.js'
+import { isFile, keyOfPlace } from '../wire/places.js'
+import { factsOf, isAutoMarked } from './facts.js'
+import { linksByScope } from './link.js'
 import { crossesAlong, placeOfRule } from './orders.js'
-import { memberAt, placeOfMember, targetAt } from './targets.js'
+import { placeOfMember } from './targets.js'
+import { findUnmarked } from './unmarked.js'
 
 /** Why no call from another process can have been seen, if that is so. */
 function whyUnreached(scope: Scope): string | undefined {
@@ -66,7 +62,9 @@ function judge(scope: Scope, remoteRules: Rule[]): void {
   for (const rule of unused) {
     const place = placeOfRule(rule) as Place
     const doubts = facts.doubts.filter((doubt) => isAbout(doubt, place, rule.isLastResort))
-    const reason = (doubts.find(({ hidesCalls }) => hidesCalls) ?? doubts[0])?.text ?? findUnmarked(scope, rule, place)
+    const reason =
+      (doubts.find(({ hidesCalls }) => hidesCalls) ?? doubts[0])?.text ??
+      (rule.isLastResort || rule.group ? undefined : findUnmarked(scope, place))
     if (reason) warn(scope, rule, `${mocked(rule)}, but the mock was never used: ${reason}`)
   }
   for (const rule of own) {
@@ -85,40 +83,6 @@ function isAbout({ place, key }: About, wanted: Place, isWhole = false): boolean
   if (place)
     return keyOfPlace(isWhole ? (place.slice(0, wanted.length) as unknown as Place) : place) === keyOfPlace(wanted)
   return !isWhole && (key === undefined || key === wanted.at(-1))
-}
-
-/** By its folder, since a file that has not loaded yet has not said so. */
-function isAutoMarked(scope: Scope, file: string): boolean {
-  const { sep } = node('node:path')
-  return [...factsOf.of(scope).autoFolders].some((folder) => (file + sep).startsWith(folder + sep))
-}
-
-const filesByRoot = shared('files of projects', () => new Map<string, string[]>())
-
-/** The other process's modules cannot be listed, so the project's source stands for them. */
-function findUnmarked(scope: Scope, rule: Rule, place: Place): string | undefined {
-  const [root] = projectRoots
-  if (root === undefined || rule.isLastResort || rule.group) return undefined
-  if (!filesByRoot.has(root))
-    filesByRoot.set(
-      root,
-      askSourceReader((reader) => reader.sourceFiles(root)),
-    )
-  const modules: Modules = {
-    root,
-    testFile: '',
-    files: () => filesByRoot.get(root) as string[],
-    isAutoMarked: (file) => isAutoMarked(scope, file),
-    imported(specifier, importer) {
-      const id = resolveModule(specifier, importer)
-      return id === undefined ? undefined : { exports: targetAt(canonical([id])) }
-    },
-  }
-  const { holder, key } = memberAt(place)
-  const isGlobal = place[0] === 'globalThis' || place[0].startsWith('node:')
-  return isGlobal && factsOf.of(scope).hasPackages
-    ? undefined
-    : findUnmarkedUse(modules, { target: holder, key: key as string })
 }
 
 function mayBeAt(scope: Scope, { place, mayBe }: Unrecorded, wanted: Place): boolean {

@@ -1,4 +1,5 @@
 /** Makes a value from what `encode` gave, with the classes of this realm. */
+import { MOCKED } from '../api/answers.js'
 import { _ } from '../match/matchers.js'
 import type { Members } from '../objects/members.js'
 import { absentValues } from '../scope/links.js'
@@ -35,6 +36,8 @@ export function decode(root: Wire, { refuse, later, special = {} }: Decoding): u
         return Number(first)
       case 'bigint':
         return BigInt(first as string)
+      case 'mocked':
+        return MOCKED
       case 'any':
         return _
       case 'absent':

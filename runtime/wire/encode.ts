@@ -2,6 +2,7 @@
  * Turns a value into JSON. It takes what structured clone does, and keeps the names of classes, an error's own members,
  * and the types of `fetch`. `structuredClone` itself would drop those in silence, and names no path when it refuses.
  */
+import { MOCKED } from '../api/answers.js'
 import { isProxy } from '../base/builtin.js'
 import { shared } from '../base/store.js'
 import { isPlain, MAX_DEPTH } from '../history/snapshot.js'
@@ -69,6 +70,7 @@ export function encode(root: unknown, { path: rootPath, isLenient, isPattern, la
     if (typeof given === 'undefined' || typeof given === 'bigint') return [typeof given, String(given)]
     if (typeof given === 'symbol') return refuse(path, 'a symbol')
     const value = unwrap(given)
+    if (value === MOCKED) return ['mocked']
     const token = tokens.get(value)
     if (token) return token((inner) => visit(inner, path))
     if (typeof value === 'function') return refuse(path, 'a function')

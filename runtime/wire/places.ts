@@ -17,7 +17,7 @@ export function rootsAbove(start: string): string[] {
   return node('node:fs').existsSync(paths.join(start, 'package.json')) ? [start, ...above] : above
 }
 
-const rootOf = (file: string): string =>
+export const rootOf = (file: string): string =>
   rootsAbove(node('node:path').dirname(file))[0] ?? node('node:path').dirname(file)
 
 const resolved = new Map<string, string | undefined>()

@@ -124,6 +124,16 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
       assertCalled(Mailer, 'send', { times: 1 })
     })
 
+    test('one function with two names, and a mock that a function sets', async () => {
+      await ask('byDefault')
+      assertCalled(Payments, 'refund', { times: 1 })
+      mock(Payments, 'default')
+      same(await ask('byDefault'), {})
+      assert.equal(M.history(Payments, 'default')[1].value, M.MOCKED)
+      mock(Payments, 'fee', () => (mock(Payments, 'limit', 7), 'first'))
+      same(await ask('feeThenLimit'), ['first', 7])
+    })
+
     test('a module that loads only in the request', async () => {
       mock(remote('src/rates.ts'), 'rate', 'mocked rate')
       same(await ask('convert'), 'mocked rate')

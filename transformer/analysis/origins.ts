@@ -41,8 +41,11 @@ export function describeExports(source: Source): SourceExports {
   const found: SourceExports = { names: [], reexports: [], stars: [], isOpen: !ts.isExternalModule(file) }
   for (const declaration of topLevel(source)) {
     const binding = importOf(ts, declaration)
-    for (const name of exportedNames(source, declaration)) {
+    const names = exportedNames(source, declaration)
+    for (const [index, name] of names.entries()) {
       if (binding) found.reexports.push([name, originOfImport(binding)])
+      // One value has one place, as in `export default charge`.
+      else if (index > 0) found.reexports.push([name, ['', names[0] as string]])
       else found.names.push(name)
     }
   }

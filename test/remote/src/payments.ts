@@ -28,6 +28,8 @@ export function refund() {
 
 export const describe = (..._args) => 'real'
 
+export default refund
+
 export const audit = () => 'real audit'
 
 export const cancel = () => 'real cancel'
