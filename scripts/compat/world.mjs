@@ -57,4 +57,20 @@ function packages() {
   })
 }
 
-export default { "a test's own world on Node 24": world, 'the option packages on Node 24': packages }
+function processes() {
+  const app = projectAt('processes')
+  app.write({ 'package.json': { private: true, type: 'module' } })
+  const tools = 'node@24 vitest@4 ts-patch@3 typescript@6 @types/node@20 esbuild@0.28'
+  app.run(`npm install --save-dev ${tarball} ${tools} express@5 ky@1 memfs@4`)
+  useNode(app, 24)
+  runOwnTests(app, {
+    'runners/remote': ["under 'Vitest', with 'auto'", "under 'node:test'"],
+    'runners/remote-faults': ['killed in a call', 'times out', 'cannot be cloned', 'passes the scope on', '`register`'],
+  })
+}
+
+export default {
+  "a test's own world on Node 24": world,
+  'the option packages on Node 24': packages,
+  'mocks across processes on Node 24': processes,
+}
