@@ -18,11 +18,15 @@ const TOOLS = new RegExp(
     'ts-mockable|@sinonjs/.*|memfs|@jsonjoy.com/.*',
     'vitest|@vitest/.*|vite|vite-node|tinypool|chai|jest|jest-.*|@jest/.*|expect|pretty-format|source-map-support|mocha',
     'jsdom|happy-dom|@happy-dom/.*|@testing-library/.*|wait-for-expect|scheduler|msw|@mswjs/.*|playwright(-core)?',
+    // It serves the test build, and fetches the page that an action redirects to.
+    'next',
   ].join('|')})$`,
 )
 /** The fake disk and the timers of a fake DOM, which never touch the real disk themselves. */
 const CALLS_BACK = /\/node_modules\/(memfs\/|@jsonjoy\.com\/|(jsdom|happy-dom)\/.*Window\.js$)/
 const RELAYING_PACKAGES = /^(tinyspy|@vitest\/spy|jest-mock|sinon)$/
+/** Next.js wraps the time, randomness and the console for all of the process. */
+const RELAYING_FILES = /\/node_modules\/next\/dist\/server\/node-environment-extensions\//
 const RELAYING_BUILTINS =
   /^node:(internal\/)?(util|events|event_target|timers|process\/task_queues|async_\w+|per_context|diagnostics_channel|domain|cluster)\b/
 /** The parts of Node that have their own use for the disk or for a process. */
@@ -45,7 +49,8 @@ interface Script {
 const scripts = new Map<string, Script>()
 
 function scriptOf(frame: NodeJS.CallSite): Script {
-  const url = frame.getFileName() ?? ''
+  // A development server evaluates its modules, which then have only a name.
+  const url = frame.getFileName() ?? frame.getScriptNameOrSourceURL() ?? ''
   let script = scripts.get(url)
   if (!script) {
     const file = slashed(url.startsWith('file:') ? fileURLToPath(url) : url).replace(/\?.*/s, '')
@@ -60,6 +65,7 @@ function classify(file: string): Pick<Script, 'kind' | 'name'> {
   if (file.startsWith('node:')) return { kind: RELAYING_BUILTINS.test(file) ? 'relay' : 'real' }
   if (file.startsWith(OUR_FOLDER)) return { kind: 'real', name: 'ts-mockable' }
   const name = /.*\/node_modules\/((?:@[^/]+\/)?[^/]+)\//.exec(file)?.[1]
+  if (RELAYING_FILES.test(file)) return { kind: 'relay', name }
   if (name) return { kind: RELAYING_PACKAGES.test(name) ? 'relay' : TOOLS.test(name) ? 'real' : 'package', name }
   if (TEST_FILE.test(shown(file))) return { kind: 'real' }
   return { kind: 'project', name: callers.except.length > 0 ? linkedName(paths.dirname(file)) : undefined }
