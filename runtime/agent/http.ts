@@ -87,7 +87,7 @@ function follow(mirror: Mirror, request: IncomingMessage, response: ServerRespon
   // Express gives the response another prototype, so the inherited method is looked up at the call.
   const own = Object.getOwnPropertyDescriptor(response, 'writeHead')?.value as Callable | undefined
   response.writeHead = function (this: ServerResponse, ...args: unknown[]) {
-    beforeResponse(mirror, request, response)
+    beforeResponse(mirror, request, response, args.at(-1))
     return (own ?? (Object.getPrototypeOf(this) as { writeHead: Callable }).writeHead).apply(
       this,
       args,
@@ -95,9 +95,9 @@ function follow(mirror: Mirror, request: IncomingMessage, response: ServerRespon
   }
 }
 
-function beforeResponse(mirror: Mirror, request: IncomingMessage, response: ServerResponse): void {
+function beforeResponse(mirror: Mirror, request: IncomingMessage, response: ServerResponse, headers: unknown): void {
   mirror.reporter.announceBuild()
-  noticeKept(mirror.reporter, request, response)
+  noticeKept(mirror.scope, mirror.reporter, request, response, headers)
   if (built.isLoaded || hasSaidNoBuild || !mirror.rules.hasMocks) return
   hasSaidNoBuild = true
   printLine('ts-mockable: the agent mocks nothing, since this process has loaded no code from a test build.')

@@ -10,9 +10,10 @@ import { fillUsualSlots, turnOn } from '../packages/option.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import { links } from '../scope/links.js'
 import { HOME_VARIABLE, SCOPE_VARIABLE } from '../wire/folder.js'
+import { noticeKeptData } from './caches.js'
 import { addRealm, noteLoaded, noteTarget, searchAgain } from './copies.js'
 import { followRequests, surviveFaults } from './http.js'
-import { followScopes, live, mirrorFor } from './mirrors.js'
+import { followScopes, live, mirrorFor, mirrorOf } from './mirrors.js'
 import { followOnward } from './onward.js'
 import { AGENT_ID, noteAutoFolder } from './reporter.js'
 import { onRealCall } from './strays.js'
@@ -39,6 +40,7 @@ function start(): void {
   followOnward()
   // Until a first scope has opened, each call would be noted as one that a test file makes as it loads.
   endScope(openScope('block', 'the agent', undefined))
+  noticeKeptData((scope) => mirrorOf(scope)?.reporter)
   surviveFaults()
   process.on('exit', () => {
     for (const { reporter } of live.values()) {
