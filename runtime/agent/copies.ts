@@ -8,6 +8,7 @@ import { slots, unfilled } from '../base/slots.js'
 import { built, readBindings } from '../objects/files.js'
 import type { Use } from '../objects/identity.js'
 import { isModule, isObject, unwrap, type Members } from '../objects/members.js'
+import { coverWrappers } from '../packages/realms.js'
 import type { Origin, Site } from '../protocol.js'
 import type { Watch } from '../rules/watch.js'
 import type { Place } from '../wire/messages.js'
@@ -75,6 +76,7 @@ export function noteTarget(
   given: unknown,
   module?: object,
 ): void {
+  coverWrappers()
   if (!origin) return
   const known = sources.get(at) ?? []
   if (known.length === 0) sources.set(at, known)
@@ -150,6 +152,7 @@ function walk(start: unknown, keys: readonly string[]): Watch[] {
 }
 
 function rootsOf(id: string): unknown[] {
+  coverWrappers()
   return id === 'globalThis' ? [...realms] : id.startsWith('node:') ? [process.getBuiltinModule(id)] : []
 }
 

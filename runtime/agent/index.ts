@@ -7,6 +7,7 @@ import { generated } from '../calls/generated.js'
 import { realCalls } from '../misses/real-calls.js'
 import { built } from '../objects/files.js'
 import { fillUsualSlots, turnOn } from '../packages/option.js'
+import { fillRealm } from '../packages/realms.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import { links } from '../scope/links.js'
 import { HOME_VARIABLE, SCOPE_VARIABLE } from '../wire/folder.js'
@@ -21,6 +22,7 @@ import { onRealCall } from './strays.js'
 const agent: Agent = {
   join(globals) {
     built.isLoaded = true
+    fillRealm(globals)
     addRealm(globals)
     return generated
   },
@@ -35,6 +37,7 @@ function start(): void {
   for (const { path } of built.records) links.loaded(path)
   // A bundle's imports of packages are hoisted above whatever code of ours it has, and they keep what they find.
   fillUsualSlots()
+  fillRealm(globalThis)
   followScopes()
   followRequests()
   followOnward()

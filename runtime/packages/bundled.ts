@@ -2,6 +2,9 @@
 import { findAgent } from '../base/agent.js'
 import { slots } from '../base/slots.js'
 
+// Before the importer's other imports run, since a package in edge code keeps what it finds among those globals.
+findAgent()?.join(globalThis)
+
 export function configure(except: readonly string[]): void {
   const agent = findAgent()
   if (agent) agent.turnOnPackages(except)

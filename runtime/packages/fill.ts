@@ -22,6 +22,13 @@ export function takeOverFromOtherRealm(): void {
   Object.defineProperty(board, key, { value: undoings, configurable: true })
 }
 
+/** For slots that no other realm will use. An undoing would keep their owner alive. */
+export function forGood(fill: () => void): void {
+  const { length } = undoings
+  fill()
+  undoings.length = length
+}
+
 function define(owner: object, key: PropertyKey, descriptor: PropertyDescriptor): void {
   const before = Object.getOwnPropertyDescriptor(owner, key)
   if (!Reflect.defineProperty(owner, key, descriptor)) return

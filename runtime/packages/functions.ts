@@ -17,6 +17,7 @@ import { Memory } from '../scope/cache.js'
 import { currentScope } from '../scope/current.js'
 import { perScope } from '../scope/scope.js'
 import { CALLBACK, callingSite, callers, carryException, type Purpose } from './callers.js'
+import { isBeneathWrapper } from './wrappers.js'
 
 interface Slot {
   readonly owner: object
@@ -47,6 +48,7 @@ function route(slot: Slot, callee: object, thisArg: unknown): Access | undefined
   const { passing } = running
   if (!slots.isOn || running.isDeciding || slots.tools > 0) return undefined
   if (slot.memory && passing?.owner === slot.owner && passing.key === slot.key) return undefined
+  if (isBeneathWrapper(slot.owner, slot.key, slot.value)) return undefined
   running.isDeciding = true
   try {
     return slot.memory?.has(true) ? undefined : decide(slot, callee, thisArg)
