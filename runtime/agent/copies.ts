@@ -14,6 +14,7 @@ import type { Watch } from '../rules/watch.js'
 import type { Place } from '../wire/messages.js'
 import { canonical, forgetExports, isFile, isPackage, keyOfPlace, namesOf, placeOfOrigin } from '../wire/places.js'
 import { locate } from './files.js'
+import { noteVariables } from './variables.js'
 
 /** What one site's target is said to be. */
 interface Source {
@@ -78,6 +79,7 @@ export function noteTarget(
 ): void {
   coverWrappers()
   if (!origin) return
+  noteVariables(origin, unwrap(given))
   const known = sources.get(at) ?? []
   if (known.length === 0) sources.set(at, known)
   let source = known.find((each) => isSame(each.origin, origin))

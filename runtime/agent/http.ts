@@ -12,6 +12,7 @@ import { noticeKept } from './caches.js'
 import type { Mirror } from './mirror.js'
 import { mirrorFor, mirrorOf } from './mirrors.js'
 import { ownPorts } from './onward.js'
+import { doubtVariables } from './variables.js'
 
 const ARRIVALS = new Set<unknown>(['request', 'checkContinue', 'checkExpectation', 'upgrade'])
 
@@ -98,6 +99,7 @@ function follow(mirror: Mirror, request: IncomingMessage, response: ServerRespon
 function beforeResponse(mirror: Mirror, request: IncomingMessage, response: ServerResponse, headers: unknown): void {
   mirror.reporter.announceBuild()
   noticeKept(mirror.scope, mirror.reporter, request, response, headers)
+  for (const doubt of doubtVariables(mirror.rules.everMocked)) mirror.reporter.once(doubt.text, () => doubt)
   if (built.isLoaded || hasSaidNoBuild || !mirror.rules.hasMocks) return
   hasSaidNoBuild = true
   printLine('ts-mockable: the agent mocks nothing, since this process has loaded no code from a test build.')

@@ -44,7 +44,7 @@ interface Binding {
 export class Rules {
   private readonly bindings = new Map<number | string, Binding>()
   /** Dropped rules too, since work that outlives the scope must not run the real one. */
-  private readonly everMocked: Place[] = []
+  readonly everMocked: Place[] = []
 
   constructor(private readonly context: RuleContext) {}
 
