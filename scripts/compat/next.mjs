@@ -1,5 +1,9 @@
 // Next.js, with a marker in code that runs both on the server and in the browser.
 import assert from 'node:assert/strict'
+import { rmSync } from 'node:fs'
+import { join } from 'node:path'
+import { runPlaywright } from '../compat-e2e.mjs'
+import { nextShop } from '../compat-next-shop.mjs'
 import {
   assertGuardCatches,
   assertNoTrace,
@@ -38,12 +42,14 @@ const QUIET = `import config from './documented.mjs'
   export default { ...config, agentRules: false, experimental: { agentUpgrade: false }, typescript: { ignoreBuildErrors: true } }`
 
 let shared
-function project(edit = (config) => config) {
-  const packages = 'next@16 react@19 react-dom@19 typescript@6 @types/node@20 @types/react@19 vitest@4'
+function project(edit = (config) => config, heading = '## The production build') {
+  const packages =
+    'next@16 react@19 react-dom@19 typescript@6 @types/node@20 @types/react@19 vitest@4 @playwright/test@1'
   const app = (shared ??= installed('next', packages))
   app.env.NEXT_TELEMETRY_DISABLED = '1'
+  for (const name of ['src', 'e2e', '.next-e2e']) rmSync(join(app.cwd, name), { recursive: true, force: true })
   app.write(FILES)
-  const build = follow(app, 'next.md', '## The production build')
+  const build = follow(app, 'next.md', heading)
   app.write({ 'documented.mjs': edit(app.read('next.config.mjs')), 'next.config.mjs': QUIET })
   return { app, build }
 }
@@ -66,6 +72,21 @@ async function checkBuild(flags) {
   assertNoTrace(app, '.next/static')
   await withoutTestCode(app, () => serving(app, 'start', async (page) => assert.match(await page(), REAL)))
   assertRefusesWrongMock(app, build)
+}
+
+function shop(interceptor, cacheComponents = false) {
+  const edit = (config) => config.replace('export default {', `$& cacheComponents: ${cacheComponents},`)
+  const { app, build: commands } = project(edit, '## End-to-end tests')
+  app.write(nextShop(interceptor, cacheComponents))
+  const [build, test] = commands.replace(' npx ', ' ').split(' && ')
+  return { app, build, test }
+}
+
+async function checkTestBuild(flags, ...variant) {
+  const { app, build, test } = shop(...variant)
+  app.run(`${build} ${flags}`)
+  assertGuardCatches(app, 'ts-mockable verify .next-e2e/server')
+  await runPlaywright(app, test)
 }
 
 export default {
@@ -91,5 +112,20 @@ export default {
   'the tests'() {
     const { app } = project()
     app.run(follow(app, 'next.md', '## Tests'), { prints: /Tests +1 passed/ })
+  },
+
+  'end to end: next start, with Turbopack': () => checkTestBuild('', 'middleware'),
+  'end to end: next start, with webpack and Cache Components': () => checkTestBuild('--webpack', 'proxy', true),
+
+  async 'end to end: next dev'() {
+    // With a proxy.ts that shares its modules, Next.js itself does not reload a route handler.
+    const { app, test } = shop('middleware')
+    await runPlaywright(app, test, { isDev: true, edit: (config) => config.replace('next start', 'next dev') })
+  },
+
+  'end to end: the same config makes a clean production build'() {
+    const { app } = shop('proxy')
+    assert.doesNotMatch(app.run('next build'), /draft-mode/)
+    for (const folder of ['.next/server', '.next/static']) assertNoTrace(app, folder)
   },
 }
