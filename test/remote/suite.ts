@@ -324,7 +324,7 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
 
     test('a worker thread', async () => {
       mock(Payments, 'charge', resolves('plain')).mock('fee', (cents) => `asked ${cents}`)
-      const worker = new Worker(CLI, { env: env(), execArgv: [] })
+      const worker = new Worker(CLI, { env: env() })
       const run = async (action) => (worker.postMessage(action), unpack((await once(worker, 'message'))[0]))
       try {
         same([await run('charge'), await run('fee'), await run('refund')], ['plain', 'asked 1', 'real refund'])

@@ -101,10 +101,11 @@ test('a test times out, or ends, with work still going', async () => {
     })
     test('leaves', async () => {
       mock(Payments, 'charge', resolves())
-      await ask('inBackground', 500)
+      await ask('hold')
     })`)
   expect(output).toMatch(/Test timed out[^]*1 failed \| 1 passed/)
   await server.next(/test "hangs" has ended, so this call got no answer from its mock/)
+  await fetch(`${server.env.SERVER}/unguarded/release`)
   await server.next(/charge was reached from test "leaves", which had it mocked and has finished/)
   await isSound()
 })

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest'
+import { BUILD_HOSTS, projectFor } from '../support/hosts.ts'
 import { builtProject, serve, SUITE } from '../support/remote.ts'
 import { RUNNERS } from '../support/runners.ts'
 
@@ -36,5 +37,42 @@ test.each(MODES)(
     expect(Number(runner.passed.exec(output)?.[1])).toBeGreaterThan(29)
     expect(output).not.toContain('ts-mockable:')
     expect((await server.stop()).output).not.toContain('ts-mockable:')
+  },
+)
+
+test.each(BUILD_HOSTS)(
+  'a test build by $name says where the targets of markers and of `auto` are from',
+  async (host) => {
+    const app = projectFor(
+      host,
+      {
+        'src/lib.ts': `export const limit = 1\nexport const named = () => 'real'\nexport default () => 'real'`,
+        'src/auto/use.ts': `import { named } from '../lib.js'
+        import * as Lib from '../lib.js'
+        export const own = () => 'real'
+        export const byAuto = () => [named(), Lib.default(), Lib.limit, own()]`,
+        'src/main.ts': `import { defmock, mockable } from 'ts-mockable'
+        import { byAuto } from './auto/use.js'
+        import unnamed, { limit, named } from './lib.js'
+        import * as Lib from './lib.js'
+        const lib = defmock(Lib)
+        const kept = mockable(Lib)
+        export const own = () => 'real'
+        const byHand = () => [mockable(named)(), mockable(unnamed)(), mockable(limit), lib().named(), kept.named(), mockable(own)()]
+        console.log((process.argv[2] === 'auto' ? byAuto() : byHand()).join())`,
+        'test.mjs': `import { execFileSync } from 'node:child_process'
+        import { callCount, isolated, mock, remote, scopeEnv } from 'ts-mockable/test'
+        for (const [how, file] of [['hand', 'src/main.ts'], ['auto', 'src/auto/use.ts']]) isolated(() => {
+          const Lib = remote('src/lib.ts')
+          mock(Lib, 'named', 'a').mock('default', 'b').mock('limit', 2)
+          mock(remote(file), 'own', 'c')
+          execFileSync(process.execPath, ['${host.main}', how], { env: scopeEnv(), stdio: 'inherit' })
+          console.log(callCount(Lib, 'named'))
+        })`,
+      },
+      { enable: true, auto: ['src/auto/**'], record: 'spied' },
+    )
+    await app.ok(host.command)
+    expect(await app.ok('node test.mjs')).toBe('a,b,2,a,a,c\n3\na,b,2,c\n1\n')
   },
 )

@@ -24,6 +24,7 @@ class Cart {
 
 const sdk = new Sdk.Client()
 sdk.keep(Payments.audit)
+const held = []
 const jobs = []
 setInterval(() => jobs.shift()?.(), 5).unref()
 
@@ -69,6 +70,8 @@ const actions = {
   inBackground(ms) {
     setTimeout(() => actions.charge(ms), ms)
   },
+  hold: () => void new Promise((resolve) => held.push(resolve)).then(() => setTimeout(actions.charge)),
+  release: () => held.pop()(),
   inQueue: () => new Promise((resolve) => jobs.push(() => resolve(actions.fee(1)))),
   ky: (url) => ky.post(url, { json: { cents: 5 }, retry: 0 }).json(),
   sdkFetch: (url) => sdk.get(url),
