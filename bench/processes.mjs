@@ -46,14 +46,15 @@ async function noToken(repeat) {
 
 async function mocked(repeat) {
   const runs = await repeat('mocked.mjs')
-  printRow('added by', "a scope's first request", 'a later one', "the test's own side, once", "the server's first")
+  printRow('added by', "a scope's first request", 'a later one', "the test's own side, once")
   for (const name of Object.keys(runs[0].samples)) {
     const figures = ['first', 'later', 'own'].map((field) =>
       runs.map(({ samples }) => median(samples[name].map((sample) => sample[field]))),
     )
-    printRow(name, ...[...figures, runs.map(({ cold }) => cold[name])].map((each) => spread(each, ' ms')))
+    printRow(name, ...figures.map((each) => spread(each, ' ms')))
   }
-  console.log()
+  const cold = runs.map((run) => run.cold)
+  console.log(`\nThe first function in a server's life: ${spread(cold, ' ms')}\n`)
 }
 
 function printSoak(samples) {

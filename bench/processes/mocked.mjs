@@ -17,7 +17,9 @@ const samples = Object.fromEntries(Object.keys(ANSWERS).map((name) => [name, []]
 
 async function measure([key, answer]) {
   const path = `/${key}`
-  const base = [await plain.time(path, 'real 1'), await plain.time(path, 'real 1')]
+  // This one competes with the end of the last scope, and would flatter us.
+  await plain.time(path, 'real 1')
+  const base = await plain.time(path, 'real 1')
   const began = performance.now()
   const [first, later] = await isolated(async () => {
     mock(Shop, key, answer)
@@ -26,15 +28,15 @@ async function measure([key, answer]) {
     assertCalled(Shop, key, { times: 2 })
     return times
   })
-  return { first: first - base[0], later: later - base[1], own: performance.now() - began - first - later }
+  return { first: first - base, later: later - base, own: performance.now() - began - first - later }
 }
 
-// Only the first scope of a process, and its first function, are so slow.
-const cold = {}
+/** The first function that a server meets starts a thread there. */
+let cold
 for (let turn = 0; turn < WARM_UP + SCOPES; turn++) {
   for (const [name, answer] of Object.entries(ANSWERS)) {
     const sample = await measure(answer)
-    cold[name] ??= sample.first
+    if (typeof answer[1] === 'function') cold ??= sample.first
     if (turn >= WARM_UP) samples[name].push(sample)
   }
 }

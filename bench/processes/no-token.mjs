@@ -1,8 +1,8 @@
-// Prints, for each server, the time and the CPU of each batch of requests with no token.
+// Prints, for each server, a request's median time and mean CPU in each batch of requests with no token.
 import { isolated, mock, remote, resolves, scopeHeaders } from 'ts-mockable/test'
 import { start } from './servers.mjs'
 
-const [WARM_UP, BATCHES, REQUESTS] = [20, 60, 200]
+const [WARM_UP, BATCHES, REQUESTS] = [60, 140, 50]
 const Shop = remote('src/shop.ts')
 const kind = process.argv[2]
 
@@ -24,9 +24,9 @@ function visit(name) {
 
 async function batch(server) {
   const before = await server.cpu()
-  let time = 0
-  for (let count = 0; count < REQUESTS; count++) time += await server.time('/charge', 'real 1')
-  return { time: time / REQUESTS, cpu: ((await server.cpu()) - before) / REQUESTS }
+  const times = []
+  while (times.length < REQUESTS) times.push(await server.time('/charge', 'real 1'))
+  return { time: times.sort((a, b) => a - b)[REQUESTS / 2], cpu: ((await server.cpu()) - before) / REQUESTS }
 }
 
 await servers['no agent, but an AsyncLocalStorage'].command('useStorage')
@@ -34,8 +34,9 @@ await isolated(() => visit('after a scope has ended'))
 await isolated(async () => {
   await visit('while a test mocks the function')
   for (let turn = 0; turn < WARM_UP + BATCHES; turn++) {
-    for (const index of names.keys()) {
-      const name = names[(index + turn) % names.length]
+    // In a fixed order, each would always meet what the same neighbour left running.
+    for (const waiting = [...names]; waiting.length > 0;) {
+      const [name] = waiting.splice(Math.random() * waiting.length, 1)
       const sample = await batch(servers[name])
       if (turn >= WARM_UP) samples[name].push(sample)
     }
