@@ -13,6 +13,7 @@ import { openLink } from '../remote/carry.js'
 import { running } from '../scope/current.js'
 import { endScope, openScope, suspicions } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
+import { changeSettings } from '../scope/settings.js'
 import '../types/playwright.js'
 import { COOKIE } from '../wire/folder.js'
 import { toGateway, type Gateway } from './playwright-gateway.js'
@@ -118,6 +119,7 @@ export const test: TestType<
         )
       }
       const { scope, traffic } = (current = { scope: openScope('test', info.title, undefined), traffic: new Traffic() })
+      changeSettings(scope, { scopeOrigins: [...routes.listed] })
       suspicions.of(scope).push(() => traffic.explain(routes.listed))
       await use()
       current = undefined

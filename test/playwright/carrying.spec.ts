@@ -129,6 +129,7 @@ test.describe('with a mock from beforeEach', () => {
       await page.goto('/')
       expect(await fetchIn(page, `${SECOND}/fee`)).toBe('mocked')
       expect(await text(request.get(`/redirect?to=${SECOND}/fee`))).toBe('mocked')
+      expect(await text(page.goto(`/relay?to=${SECOND}/fee`))).toBe('mocked')
     })
   })
 })

@@ -15,6 +15,7 @@ app.get('/charge', async (request, response) =>
   response.send(await mockable(Payments).charge(Number(request.query.cents ?? 1))),
 )
 app.all('/redirect', (request, response) => response.redirect(307, request.query.to))
+app.get('/relay', async (request, response) => response.send(await (await fetch(request.query.to)).text()))
 app.get('/login', (_, response) => response.cookie('session', 'ada').cookie('theme', 'dark').send('Hello'))
 app.get('/cookies', (request, response) => response.send(`${fee()} with ${request.headers.cookie}`))
 app.get('/worker.js', (_, response) =>
