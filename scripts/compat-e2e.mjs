@@ -156,6 +156,7 @@ export async function runPlaywright(app, command, { isDev = false, edit = (confi
         ...config,
         workers: 3,
         timeout: 120_000,
+        maxFailures: 3,
         use: { ...config.use, launchOptions: { executablePath: ${JSON.stringify(executablePath)} } },
         projects: [{ name: 'together' }, { name: 'last', testMatch: '*.last.ts', dependencies: ['together'] }],
       }`,
