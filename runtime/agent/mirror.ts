@@ -4,6 +4,7 @@ import { asTool } from '../base/slots.js'
 import { histories } from '../history/history.js'
 import { relays } from '../misses/tell.js'
 import type { Request } from '../rules/rule.js'
+import { runIn } from '../scope/current.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { changeSettings } from '../scope/settings.js'
@@ -20,6 +21,9 @@ import { Rules, type RuleContext } from './rules.js'
 
 /** While a mirror is being brought up to date, the running code belongs to no scope. */
 export const updating = { isBusy: false }
+
+/** Next.js puts its own in place, and waits until none is pending. Each round of that would add one of ours. */
+const nextTick = process.nextTick.bind(process)
 
 export class Mirror implements RuleContext {
   readonly scopes: Scope[] = []
@@ -67,7 +71,8 @@ export class Mirror implements RuleContext {
   keepUp(): void {
     if (!this.isFresh && !this.ending) {
       this.isFresh = true
-      process.nextTick(() => (this.isFresh = false))
+      // In no scope: React's async hooks read the time at each tick, which would then start another for ever.
+      runIn(undefined, () => nextTick(() => (this.isFresh = false)))
       this.update()
     } else this.keepBound()
   }

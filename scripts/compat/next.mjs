@@ -117,9 +117,9 @@ export default {
   'end to end: next start, with Turbopack': () => checkTestBuild('', 'middleware'),
   'end to end: next start, with webpack and Cache Components': () => checkTestBuild('--webpack', 'proxy', true),
 
-  async 'end to end: next dev'() {
+  async 'end to end: next dev, with Cache Components'() {
     // With a proxy.ts that shares its modules, Next.js itself does not reload a route handler.
-    const { app, test } = shop('middleware')
+    const { app, test } = shop('middleware', true)
     await runPlaywright(app, test, { isDev: true, edit: (config) => config.replace('next start', 'next dev') })
   },
 
