@@ -109,6 +109,8 @@ export interface FileRecord {
   names?: string[]
   /** The keys of both whose function, class or object is written out in the file, and not made by a call. */
   literals?: string[]
+  /** The files and folders within which `auto` matches, for a test that cannot know the build's options. */
+  autoPaths?: string[]
   exported: () => Record<string, unknown>
   unexported: () => Record<string, unknown>
 }

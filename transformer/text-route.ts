@@ -55,7 +55,16 @@ export class TextRoute {
     const { enable } = project.settings
     if (enable && (project.hasEntries || locate)) return this.analyse(text, file, locate)
     const slot = ['transform', project.root, file, enable]
-    const inputs = [text, enable && [project.defines, project.isAuto(file), project.settings.record, project.packages]]
+    const inputs = [
+      text,
+      enable && [
+        project.defines,
+        project.isAuto(file),
+        project.settings.auto,
+        project.settings.record,
+        project.packages,
+      ],
+    ]
     const known = project.cache.read<{ code?: string; mappings: string }>(slot, inputs)
     if (known)
       return {

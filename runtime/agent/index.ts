@@ -13,10 +13,11 @@ import { links } from '../scope/links.js'
 import { HOME_VARIABLE, SCOPE_VARIABLE } from '../wire/folder.js'
 import { noticeKeptData } from './caches.js'
 import { addRealm, noteLoaded, noteTarget, searchAgain } from './copies.js'
+import { noteAutoPaths } from './files.js'
 import { followRequests, surviveFaults } from './http.js'
 import { followScopes, live, mirrorFor, mirrorOf } from './mirrors.js'
 import { followOnward } from './onward.js'
-import { AGENT_ID, noteAutoFolder } from './reporter.js'
+import { AGENT_ID } from './reporter.js'
 import { onRealCall } from './strays.js'
 
 const agent: Agent = {
@@ -32,7 +33,7 @@ const agent: Agent = {
 function start(): void {
   for (const holder of [globalThis, AsyncLocalStorage]) Object.defineProperty(holder, AGENT, { value: agent })
   links.met = noteTarget
-  links.loaded = (path) => (noteLoaded(path), noteAutoFolder(path))
+  links.loaded = (path) => (noteLoaded(path), noteAutoPaths(path))
   realCalls.listener = onRealCall
   for (const { path } of built.records) links.loaded(path)
   // A bundle's imports of packages are hoisted above whatever code of ours it has, and they keep what they find.

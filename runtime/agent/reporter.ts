@@ -1,5 +1,4 @@
 /** Tells a test of the calls in its scope. Each report is written before the program goes on. */
-import { dirname } from 'node:path'
 import { threadId } from 'node:worker_threads'
 import { asTool, slots } from '../base/slots.js'
 import type { CallRecord, Follower } from '../history/history.js'
@@ -11,26 +10,12 @@ import { toSettled } from '../wire/laters.js'
 import { BadMessage, type Journal } from '../wire/lines.js'
 import type { Place, Report, Unrecorded, Wire } from '../wire/messages.js'
 import { placeOfCall, placeOfExport } from './copies.js'
-import { locate } from './files.js'
+import { autoPaths, locateAutoPaths } from './files.js'
 
 export const AGENT_ID = `${process.pid}.${threadId}`
 
 let sent = 0
 export const nextId = (): string => `${AGENT_ID}:${sent++}`
-
-/** For each outermost folder that has auto-marked files, one of them. */
-const autoFolders = new Map<string, string>()
-
-export function noteAutoFolder(path: string): void {
-  if (built.records.some((record) => record.path === path))
-    autoFolders.set(/^(\.\.\/)*[^/]*/.exec(path)?.[0] ?? '', path)
-}
-
-function locateFolder([folder, path]: [string, string]): string[] {
-  let file = locate(path)
-  for (let steps = path.split('/').length - folder.split('/').length; file && steps > 0; steps--) file = dirname(file)
-  return file ? [file] : []
-}
 
 /** For each promise that an answer has given the program, one that can be followed without handling its rejection. */
 const twins = new WeakMap<object, Promise<unknown>>()
@@ -63,12 +48,12 @@ export class Reporter implements Follower {
 
   /** A framework may load the test build only in the middle of a request. */
   announceBuild(): void {
-    const state = built.isLoaded ? 1 + (slots.isOn ? 1 : 0) + autoFolders.size : 0
+    const state = built.isLoaded ? 1 + (slots.isOn ? 1 : 0) + autoPaths.size : 0
     if (state === this.build) return
     this.build = state
     this.report({
       kind: 'build',
-      autoFolders: [...autoFolders].flatMap(locateFolder),
+      autoPaths: locateAutoPaths(),
       hasPackages: slots.isOn === true,
     })
   }

@@ -8,7 +8,7 @@ interface Facts {
   hasArrived: boolean
   hasBuild: boolean
   hasPackages: boolean
-  readonly autoFolders: Set<string>
+  readonly autoPaths: Set<string>
   readonly doubts: (Report & { kind: 'doubt' })[]
   /** By place. */
   readonly suspicions: Map<string, string>
@@ -21,7 +21,7 @@ export const factsOf = perScope('facts of other processes', (): Facts => ({
   hasArrived: false,
   hasBuild: false,
   hasPackages: false,
-  autoFolders: new Set(),
+  autoPaths: new Set(),
   doubts: [],
   suspicions: new Map(),
   ranThere: new Map(),
@@ -31,8 +31,8 @@ export function learn(scope: Scope, note: (facts: Facts) => unknown): void {
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) if (!owner.ended) note(factsOf.of(owner))
 }
 
-/** By its folder, since a file that has not loaded yet has not said so. */
+/** As far as its path tells. One that has not loaded yet has not said so. */
 export function isAutoMarked(scope: Scope, file: string): boolean {
   const { sep } = node('node:path')
-  return [...factsOf.of(scope).autoFolders].some((folder) => (file + sep).startsWith(folder + sep))
+  return [...factsOf.of(scope).autoPaths].some((folder) => (file + sep).startsWith(folder + sep))
 }

@@ -77,7 +77,7 @@ export class Reports {
         return learn(scope, (facts) => {
           facts.hasBuild = true
           facts.hasPackages ||= report.hasPackages
-          for (const folder of report.autoFolders) facts.autoFolders.add(folder)
+          for (const path of report.autoPaths) facts.autoPaths.add(path)
         })
       case 'call': {
         const member = { ...memberAt(report.place), site: { at: report.at, label: report.label } }

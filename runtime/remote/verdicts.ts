@@ -1,5 +1,5 @@
 /** Tells a test that its mocks did not take effect in the other process, or that its history may lack calls from there. */
-import { explain } from '../match/query.js'
+import { explain, recordedCalls } from '../match/query.js'
 import { fail, nameOf, warn } from '../misses/tell.js'
 import { rulesOf, type Rule } from '../rules/rule.js'
 import { suspicions } from '../scope/lifecycle.js'
@@ -114,5 +114,9 @@ export function findDoubt(scope: Scope, target: object, key: PropertyKey): strin
   const place = placeOfMember(target, key)
   const unreached = whyUnreached(scope)
   if (unreached) return `the target is remote, and ${unreached.replace(/^its /, "this test's ")}`
-  return factsOf.of(scope).doubts.find((doubt) => doubt.hidesCalls && isAbout(doubt, place))?.text
+  const doubts = factsOf.of(scope).doubts.filter((doubt) => isAbout(doubt, place))
+  const certain = doubts.find(({ hidesCalls }) => hidesCalls)
+  if (!certain && doubts[0] && recordedCalls({ scope, target, key }).length === 0)
+    warn(scope, { target, key }, `${scope.name} found no call of ${nameOf(undefined, key)}, but ${doubts[0].text}`)
+  return certain?.text
 }

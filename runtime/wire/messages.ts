@@ -73,8 +73,8 @@ export interface Unrecorded {
 /** From agents, in theirs. */
 export type Report =
   | { kind: 'arrived' }
-  /** `autoFolders`: where the auto-marked files that have loaded lie. */
-  | { kind: 'build'; autoFolders: string[]; hasPackages: boolean }
+  /** `autoPaths`: the files and folders within which `auto` matches. */
+  | { kind: 'build'; autoPaths: string[]; hasPackages: boolean }
   | { kind: 'call'; id: string; place: Place; at: string; label?: string; args: Wire }
   | { kind: 'outcome'; id: string; isError: boolean; value: Wire }
   | Unrecorded

@@ -364,6 +364,14 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
       ),
     )
 
+    alone('that a claim of no calls is in doubt', () =>
+      told(/found no call of fee, but the real one ran at src\/shop.ts/, async () => {
+        mock(Payments, 'fee', 'mocked')
+        await ask('inQueue')
+        refuteCalled(Payments, 'fee')
+      }),
+    )
+
     alone('that a mock stayed in the test', () =>
       told(
         /mocked fee in its own process, but a real one ran in the other, at src\/shop.ts|no code from a test build.*remote\(\)/s,

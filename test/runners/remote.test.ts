@@ -76,3 +76,26 @@ test.each(BUILD_HOSTS)(
     expect(await app.ok('node test.mjs')).toBe('a,b,2,a,a,c\n3\na,b,2,c\n1\n')
   },
 )
+
+test('a call from a file that `auto` leaves out is told, but not one from a file that has yet to load', async () => {
+  const [tspc] = BUILD_HOSTS
+  const uses = (name) => `import { ${name} } from '../lib.js'\nexport const run = () => ${name}()`
+  const files = {
+    'src/lib.ts': 'export const outside = () => 1\nexport const unloaded = () => 2',
+    'src/auto/loaded.ts': 'export const nothing = () => {}',
+    'src/other/late.ts': uses('unloaded'),
+    'src/plain/use.ts': uses('outside'),
+    'src/main.ts': `import './auto/loaded.js'\nimport { run } from './plain/use.js'\nrun()`,
+    'test.mjs': `import { execFileSync } from 'node:child_process'
+      import { isolated, mock, remote, scopeEnv } from 'ts-mockable/test'
+      isolated(() => {
+        mock(remote('src/lib.ts'), 'outside', 0).mock('unloaded', 0)
+        execFileSync(process.execPath, ['${tspc.main}'], { env: scopeEnv() })
+      })`,
+  }
+  const app = projectFor(tspc, files, { enable: true, auto: ['src/auto/**', './src/other/late.ts'] })
+  await app.ok(tspc.command)
+  const output = await app.ok('node test.mjs')
+  expect(output).toContain('the code uses outside at src/plain/use.ts:2, where it has no marker')
+  expect(output).not.toContain('unloaded')
+})

@@ -46,6 +46,7 @@ export interface EnabledContext extends EntryLookups {
   /** For text that another tool has already changed. */
   readonly locate?: Locate
   readonly auto: boolean
+  readonly autoPaths: string[]
   /** The nearest package.json has `"type": "module"`. */
   readonly isInModulePackage: () => boolean
   /** `auto` records the calls of imports that no test has mocked or spied on. */
@@ -122,7 +123,7 @@ export function planEnabled(source: Source, found: Markers, plan: Plan, context:
     planAutoSites(table, sites, context.recordsImports)
     unwrapRefs(source, plan, context, false)
     table.declareVariables()
-    planFileRecord(source, exports, table, context.path)
+    planFileRecord(source, exports, table, context)
   }
 
   if (plan.replace.size + plan.insert.size + earlier.length === 0) return

@@ -7,7 +7,12 @@ import { endOfHeader } from '../analysis/tree.js'
 import { code, copy, insertAt, list, literal, object, runtime, statement, wrap, type Code, type Plan } from './plan.js'
 import type { SiteTable } from './site-table.js'
 
-export function planFileRecord(source: Source, { names, reexported }: Exports, table: SiteTable, path: string): void {
+export function planFileRecord(
+  source: Source,
+  { names, reexported }: Exports,
+  table: SiteTable,
+  { path, autoPaths }: { path: string; autoPaths: string[] },
+): void {
   const { ts, file } = source
   const { plan, opener } = table
   const exported: [string, Code][] = []
@@ -27,6 +32,7 @@ export function planFileRecord(source: Source, { names, reexported }: Exports, t
     ['reexports', literal(reexported.length > 0)],
     ['names', strings([...exported.map(([key]) => key), ...(hasUnnamedDefault ? ['default'] : [])])],
     ['literals', strings(literals)],
+    ['autoPaths', strings(autoPaths)],
     ['exported', code`() => (${object(exported)})`],
     ['unexported', code`() => (${object(unexported)})`],
   ])

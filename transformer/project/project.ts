@@ -12,7 +12,7 @@ import { displayPath } from '../problems.js'
 import { isInModulePackage, readText } from './disk.js'
 import { pairsFor, replacementFor, resolveEntries, type Entry } from './entries.js'
 import { areUnchanged, DECLARES_FOR_OTHERS, Inputs, type Input } from './inputs.js'
-import { createSelection, isScript } from './selection.js'
+import { basesOf, createSelection, isScript } from './selection.js'
 import type { Tsconfig } from './tsconfig.js'
 import { Workspace } from './workspace.js'
 
@@ -61,6 +61,7 @@ export class Project extends Workspace {
     return {
       path: displayPath(this.root, file),
       auto: this.isAuto(file),
+      autoPaths: this.remember('auto paths', () => basesOf(this.settings.auto, this.root)),
       isInModulePackage: () => isInModulePackage(file),
       recordsImports: this.settings.record === 'imports',
       defines: this.defines,

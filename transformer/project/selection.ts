@@ -58,9 +58,18 @@ export function createSelection({ include, exclude, auto, enable }: Settings, ro
   }
 }
 
+const globOf = (pattern: string, root: string): string =>
+  (isAbsolute(pattern) ? displayPath(root, pattern) : pattern).replace(/^\.\/|\/$/g, '')
+
+/** The paths, from the root, below which the patterns may match. */
+export function basesOf(patterns: readonly Pattern[], root: string): string[] {
+  const baseOf = (pattern: Pattern) => (typeof pattern === 'string' ? picomatch.scan(globOf(pattern, root)).base : '')
+  return [...new Set(patterns.filter((pattern) => !isNegated(pattern)).map(baseOf))]
+}
+
 export function compilePattern(pattern: Pattern, root: string): (file: string) => boolean {
   if (typeof pattern !== 'string') return (file) => file.split(sep).join('/').search(pattern) >= 0
-  const glob = (isAbsolute(pattern) ? displayPath(root, pattern) : pattern).replace(/^\.\/|\/$/g, '')
+  const glob = globOf(pattern, root)
   // A directory stands for all that is in it.
   const isMatch = picomatch([glob, `${glob}/**`], { dot: true })
   return (file) => {
