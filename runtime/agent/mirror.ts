@@ -1,10 +1,10 @@
 /** A test's scope, as this process has it. The core takes it for a scope like any other. */
+import { executionAsyncId } from 'node:async_hooks'
 import { misuse } from '../base/errors.js'
 import { asTool } from '../base/slots.js'
 import { histories } from '../history/history.js'
 import { relays } from '../misses/tell.js'
 import type { Request } from '../rules/rule.js'
-import { runIn } from '../scope/current.js'
 import { endScope, openScope } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { changeSettings } from '../scope/settings.js'
@@ -43,6 +43,7 @@ export class Mirror implements RuleContext {
   private timeout = 0
   private version = copies.version
   private isFresh = false
+  private tick = -1
   private openLine: Line | undefined
 
   /** `isWhole`: the process is this scope's alone. */
@@ -69,10 +70,13 @@ export class Mirror implements RuleContext {
 
   /** Orders are read once in each turn of the event loop: a test can make itself heard no sooner. */
   keepUp(): void {
-    if (!this.isFresh && !this.ending) {
+    // An async hook may read the time as our own tick ends, which would start another for ever.
+    if (!this.isFresh && !this.ending && executionAsyncId() !== this.tick) {
       this.isFresh = true
-      // In no scope: React's async hooks read the time at each tick, which would then start another for ever.
-      runIn(undefined, () => nextTick(() => (this.isFresh = false)))
+      nextTick(() => {
+        this.isFresh = false
+        this.tick = executionAsyncId()
+      })
       this.update()
     } else this.keepBound()
   }

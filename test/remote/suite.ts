@@ -301,6 +301,15 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
       assertCalled(Payments, 'fee', { args: ['b'] })
     })
 
+    test('a program whose async hooks read the time', async () => {
+      mock(Payments, 'fee', 'mocked')
+      const { stdout } = await promisify(execFile)(process.execPath, [CLI, 'withHooks'], {
+        env: env(),
+        timeout: 60_000,
+      })
+      same([unpack(stdout), await ask('withHooks')], ['mocked', 'mocked'])
+    })
+
     test('of several processes, one gets each turn', async () => {
       mock(Payments, 'fee', (cents) => `asked ${cents}`)
       mock(Payments, 'fee', 'once', { times: 1 })

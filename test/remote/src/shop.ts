@@ -1,4 +1,5 @@
 // What a test can make the other process do. The tests take the markers out to run it under `auto`.
+import { createHook } from 'node:async_hooks'
 import { spawn } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { request } from 'node:http'
@@ -72,6 +73,12 @@ const actions = {
   },
   hold: () => void new Promise((resolve) => held.push(resolve)).then(() => setTimeout(actions.charge)),
   release: () => held.pop()(),
+  async withHooks() {
+    const hook = createHook({ before: () => Date.now(), after: () => Date.now(), destroy: () => Date.now() }).enable()
+    await sleep(5)
+    hook.disable()
+    return actions.fee()
+  },
   inQueue: () => new Promise((resolve) => jobs.push(() => resolve(actions.fee(1)))),
   ky: (url) => ky.post(url, { json: { cents: 5 }, retry: 0 }).json(),
   sdkFetch: (url) => sdk.get(url),
