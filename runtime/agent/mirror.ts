@@ -1,5 +1,5 @@
 /** A test's scope, as this process has it. The core takes it for a scope like any other. */
-import { executionAsyncId } from 'node:async_hooks'
+import { performance } from 'node:perf_hooks'
 import { misuse } from '../base/errors.js'
 import { asTool } from '../base/slots.js'
 import { histories } from '../history/history.js'
@@ -10,7 +10,7 @@ import type { Scope } from '../scope/scope.js'
 import { changeSettings } from '../scope/settings.js'
 import { claimTurn, isAlive, removeFolder, type Folder } from '../wire/folder.js'
 import { Journal, takeLine, unknownKind } from '../wire/lines.js'
-import type { Order, RuleOrder } from '../wire/messages.js'
+import { ORDERS_HOLD_MS, type Order, type RuleOrder } from '../wire/messages.js'
 import { decodeAnswer } from './answers.js'
 import { noticeKeeping } from './caches.js'
 import { copies, searchAgain } from './copies.js'
@@ -22,8 +22,8 @@ import { Rules, type RuleContext } from './rules.js'
 /** While a mirror is being brought up to date, the running code belongs to no scope. */
 export const updating = { isBusy: false }
 
-/** Next.js puts its own in place, and waits until none is pending. Each round of that would add one of ours. */
-const nextTick = process.nextTick.bind(process)
+/** The prototype's, which `packages` leaves alone. */
+const now = (Object.getPrototypeOf(performance) as typeof performance).now.bind(performance)
 
 export class Mirror implements RuleContext {
   readonly scopes: Scope[] = []
@@ -42,8 +42,7 @@ export class Mirror implements RuleContext {
   private ordersRead = 0
   private timeout = 0
   private version = copies.version
-  private isFresh = false
-  private tick = -1
+  private readAt = 0
   private openLine: Line | undefined
 
   /** `isWhole`: the process is this scope's alone. */
@@ -68,17 +67,10 @@ export class Mirror implements RuleContext {
     return this.scopes.at(-1) as Scope
   }
 
-  /** Orders are read once in each turn of the event loop: a test can make itself heard no sooner. */
+  /** By the time, and not once for each turn: a tick of ours would set off a program's async hooks, and they the next. */
   keepUp(): void {
-    // An async hook may read the time as our own tick ends, which would start another for ever.
-    if (!this.isFresh && !this.ending && executionAsyncId() !== this.tick) {
-      this.isFresh = true
-      nextTick(() => {
-        this.isFresh = false
-        this.tick = executionAsyncId()
-      })
-      this.update()
-    } else this.keepBound()
+    if (!this.ending && now() - this.readAt >= ORDERS_HOLD_MS) this.update()
+    else this.keepBound()
   }
 
   keepBound(): void {
@@ -89,6 +81,7 @@ export class Mirror implements RuleContext {
   update(isThorough = false): void {
     if (updating.isBusy) return
     updating.isBusy = true
+    this.readAt = now()
     try {
       asTool(() => {
         for (const line of this.orders.read()) takeLine<Order>(line, (order) => this.take(order))
@@ -188,11 +181,7 @@ export class Mirror implements RuleContext {
     return (this.openLine ??= new Line({
       folder: this.folder,
       timeout: () => this.timeout,
-      decode: (wire, later) => {
-        // The function that answered may have set mocks, while this thread waited.
-        this.isFresh = false
-        return decodeAnswer(this, wire, later)
-      },
+      decode: (wire, later) => decodeAnswer(this, wire, later),
       onFault: (fault, why) => this.explain(fault, why),
     }))
   }

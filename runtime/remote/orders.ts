@@ -12,7 +12,7 @@ import { settingsOf } from '../scope/settings.js'
 import { CannotCross, encode, NeedsWaiting } from '../wire/encode.js'
 import { cannotCross } from '../wire/laters.js'
 import type { Journal } from '../wire/lines.js'
-import type { Order, Place, Plan, RuleOrder } from '../wire/messages.js'
+import { ORDERS_HOLD_MS, type Order, type Place, type Plan, type RuleOrder } from '../wire/messages.js'
 import { keyOfPlace } from '../wire/places.js'
 import { placeOf, placeOfMember } from './targets.js'
 
@@ -128,8 +128,7 @@ export class Orders {
     }
     for (const rule of this.inForce) if (!now.has(rule)) orders.push({ kind: 'drop', rule: rule.number as number })
     this.inForce = now
-    this.count += orders.length
-    this.journal.append(orders)
+    this.append(orders)
   }
 
   private toOrder(rule: Rule, depth: number): RuleOrder | undefined {
@@ -151,6 +150,14 @@ export class Orders {
   }
 
   end(): void {
-    this.journal.append([{ kind: 'end' } satisfies Order])
+    this.append([{ kind: 'end' }])
+  }
+
+  private append(orders: Order[]): void {
+    this.journal.append(orders)
+    // Before the first, nobody has the token.
+    if (this.count > 0 && orders.length > 0)
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ORDERS_HOLD_MS)
+    this.count += orders.length
   }
 }

@@ -31,6 +31,9 @@ export interface RuleOrder {
   args?: Wire
 }
 
+/** An agent goes by the orders that it has read for this long. A test that changes them waits as long, so none is stale. */
+export const ORDERS_HOLD_MS = 0.1
+
 /** From the test, in its journal. */
 export type Order =
   | { kind: 'open'; scopes: string[]; roots: string[] }
