@@ -26,6 +26,14 @@ export function followable(promise: Promise<unknown>): Promise<unknown> {
   return given
 }
 
+const TOO_LARGE = 'too large for a message'
+
+/** The number of arguments still counts. */
+function absent(value: unknown, path: string, what: string): Wire {
+  const wire: Wire = ['absent', `${path} is ${what}`]
+  return path === 'args' && Array.isArray(value) ? ['array', value.length, value.map((_, at) => [at, wire])] : wire
+}
+
 export class Reporter implements Follower {
   /** The report of the latest call, which a matcher or an answer is about to ask about. */
   latest: string | undefined
@@ -64,29 +72,27 @@ export class Reporter implements Follower {
         encode(value, { path, isLenient: true, bodies, later: (promise) => this.later(promise, path) }),
       )
     } catch {
-      const absent: Wire = ['absent', `${path} is a value that throws when read`]
-      return Array.isArray(value) && path === 'args'
-        ? ['array', value.length, value.map((_, at) => [at, absent])]
-        : absent
+      return absent(value, path, 'a value that throws when read')
     }
   }
 
   private later(promise: Promise<unknown>, path: string): string {
     const id = nextId()
     const settle = (isError: boolean) => (value: unknown) =>
-      this.reportLarge(toSettled(id, isError, value, { path, isLenient: true }), 'value')
+      this.reportLarge(toSettled(id, isError, value, { path, isLenient: true }), {
+        value: absent(value, path, TOO_LARGE),
+      })
     promise.then(settle(false), settle(true))
     return id
   }
 
   /** JSON may make a value several times as long. */
-  private reportLarge<T extends Report>(report: T, field: keyof T): void {
+  private reportLarge<T extends Report>(report: T, otherwise: Partial<T>): void {
     try {
       this.report(report)
     } catch (error) {
       if (!(error instanceof BadMessage)) throw error
-      const absent = ['absent', `the call's ${String(field)} is too large`]
-      this.report({ ...report, [field]: field === 'args' ? ['array', 1, [[0, absent]]] : absent })
+      this.report({ ...report, ...otherwise })
     }
   }
 
@@ -99,7 +105,10 @@ export class Reporter implements Follower {
     if (!watched) this.noteInherited(call)
     this.ids.set(call, (this.latest = nextId()))
     const args = this.encode(call.args, 'args', 'requests')
-    this.reportLarge({ kind: 'call', id: this.latest, place, at: site.at, label: site.label, args }, 'args')
+    this.reportLarge(
+      { kind: 'call', id: this.latest, place, at: site.at, label: site.label, args },
+      { args: absent(call.args, 'args', TOO_LARGE) },
+    )
   }
 
   settled(call: CallRecord): void {
@@ -108,7 +117,10 @@ export class Reporter implements Follower {
     const twin = isObject(call.result) ? twins.get(call.result) : undefined
     if (twin) tokens.set(twin, () => ['later', this.later(twin, 'the result')])
     const value = this.encode(twin ?? call.result, 'the result')
-    this.reportLarge({ kind: 'outcome', id, isError: call.outcome === 'threw', value }, 'value')
+    this.reportLarge(
+      { kind: 'outcome', id, isError: call.outcome === 'threw', value },
+      { value: absent(value, 'the result', TOO_LARGE) },
+    )
   }
 
   missed(use: Use, why: Unrecorded['why']): void {

@@ -284,7 +284,13 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
       const large = 'x'.repeat(17 * 2 ** 20)
       assert.throws(() => mock(Payments, 'fee', { large }), /answer\.large is over the limit of 16 MiB/)
       await ask('describeText', large.length)
-      assert.throws(() => assertCalled(Payments, 'describe', { args: [large] }), /args\[0] is over the limit of 16 MiB/)
+      assert.throws(
+        () => assertCalled(Payments, 'describe', { args: [large, 1] }),
+        /args\[0] is over the limit of 16 MiB/,
+      )
+      // As JSON, this is six times as long.
+      await ask('describeText', 6 * 2 ** 20, '\0')
+      assertCalled(Payments, 'describe', { arity: 2, times: 2 })
       await told(/answer is over the limit/, async () => {
         mock(Payments, 'fee', () => large)
         await assert.rejects(ask('fee'), /over the limit/)

@@ -50,7 +50,7 @@ const actions = {
   callOnAnswer: (name) => mockable(Payments).describe()[name](),
   describe: () =>
     mockable(Payments).describe(new Map([[1n, new Date(0)]]), Buffer.from('hi'), new Cart(), { onDone() {} }),
-  describeText: (length) => mockable(Payments).describe('x'.repeat(length)),
+  describeText: (length, letter = 'x') => mockable(Payments).describe(letter.repeat(length), 1),
   async readResponse() {
     const response = await mockable(Payments).describe()
     return [response instanceof Response, response.status, response.headers.get('x-id'), await response.text()]
