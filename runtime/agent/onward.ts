@@ -8,11 +8,10 @@ import { currentScope } from '../scope/current.js'
 import { undiciSender } from '../scope/http-clients.js'
 import type { Scope } from '../scope/scope.js'
 import { COOKIE } from '../wire/folder.js'
+import { isLocalHost } from '../wire/hosts.js'
 import { keyOfPlace } from '../wire/places.js'
 import type { Mirror } from './mirror.js'
 import { live, mirrorOf } from './mirrors.js'
-
-const LOOPBACK = /^(localhost|127(\.\d+){3}|\[::1])$/
 
 /** The ports on which this process has been reached. */
 export const ownPorts = new Set<string>()
@@ -34,7 +33,7 @@ function cookieFor(scope: Scope | undefined, address: string): string | undefine
   if (!mirror || !URL.canParse(address)) return undefined
   const { origin, hostname, port } = new URL(address)
   if (mirror.origins.includes(origin)) return `${COOKIE}=${mirror.token}`
-  if (LOOPBACK.test(hostname) && !ownPorts.has(port))
+  if (isLocalHost(hostname) && !ownPorts.has(port))
     doubt(
       mirror,
       `sent a request to ${origin} without it. If the target is in that server, add its origin to \`scopeOrigins\`.`,

@@ -148,9 +148,11 @@ export class Rules {
       const { target, key } = members[0] ?? {}
       if (!target || members.some((member) => has(member.target, member.key))) continue
       const known = memberNames(target)
-      if (length === place.length && mayLack(target, key as string, known)) return
+      if (length === place.length && place.at(-2) !== 'prototype' && mayLack(target, key as string, known)) return
+      const isMethod = typeof target === 'function' && has((target.prototype ?? {}) as object, key as string)
+      const hint = isMethod ? ' Its `prototype` has.' : didYouMean(key as string, known)
       const holder = place.slice(1, length - 1).join('.') || 'the module'
-      const text = `in the other process, ${holder} has no ${JSON.stringify(key)}.${didYouMean(key as string, known)}`
+      const text = `in the other process, ${holder} has no ${JSON.stringify(key)}.${hint}`
       return this.context.reporter.once(`absent ${keyOfPlace(place)}`, () => ({
         kind: 'doubt',
         place,

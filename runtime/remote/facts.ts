@@ -1,7 +1,8 @@
 /** What has been learnt of the other processes. A suite learns all that its tests do, since they use its mocks. */
 import { perScope, type Scope } from '../scope/scope.js'
-import type { Report } from '../wire/messages.js'
+import type { Place, Report } from '../wire/messages.js'
 import { node } from '../wire/node.js'
+import { keyOfPlace } from '../wire/places.js'
 
 interface Facts {
   hasToken: boolean
@@ -14,6 +15,8 @@ interface Facts {
   readonly suspicions: Map<string, string>
   /** By name, where a real function ran that the test may have meant to mock. */
   readonly ranThere: Map<string, string>
+  /** By name and then by place, a call of each member that is known to have had one. */
+  readonly called: Map<string, Map<string, { place: Place; at: string }>>
 }
 
 export const factsOf = perScope('facts of other processes', (): Facts => ({
@@ -25,10 +28,21 @@ export const factsOf = perScope('facts of other processes', (): Facts => ({
   doubts: [],
   suspicions: new Map(),
   ranThere: new Map(),
+  called: new Map(),
 }))
 
 export function learn(scope: Scope, note: (facts: Facts) => unknown): void {
   for (let owner: Scope | undefined = scope; owner; owner = owner.parent) if (!owner.ended) note(factsOf.of(owner))
+}
+
+export function noteCalled(scope: Scope, place: Place, at: string): void {
+  const key = place.at(-1) as string
+  learn(scope, ({ called }) =>
+    called.set(
+      key,
+      (called.get(key) ?? new Map<string, { place: Place; at: string }>()).set(keyOfPlace(place), { place, at }),
+    ),
+  )
 }
 
 /** As far as its path tells. One that has not loaded yet has not said so. */

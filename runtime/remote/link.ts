@@ -28,7 +28,7 @@ const attendance = shared('attendance of links', () => {
   const closeAll = () => asTool(() => openLinks.forEach((link) => link.close()))
   return {
     start() {
-      timer = realTimers.setTimeout(() => (timer?.refresh(), poll()), POLL_MS) as NodeJS.Timeout
+      timer = realTimers.setTimeout(() => (timer?.refresh(), poll()), POLL_MS)
       timer.unref()
       process.on('exit', closeAll)
     },

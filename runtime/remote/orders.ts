@@ -1,9 +1,9 @@
 /** Tells agents what a scope has mocked and watched, by appending whatever has changed since the last time. */
+import { doubles } from '../api/rules.js'
 import { nodeProcess } from '../base/builtin.js'
 import { misuse } from '../base/errors.js'
 import { nameOf } from '../misses/tell.js'
 import { isEnvironment } from '../objects/environment.js'
-import { peek } from '../objects/members.js'
 import { rulesOf, type Respond, type Rule } from '../rules/rule.js'
 import { watchesOf } from '../rules/watch.js'
 import { remotes } from '../scope/links.js'
@@ -24,6 +24,9 @@ export function crossesAlong({ target, key, answer }: Rule): Place | undefined {
   if (answer.shape?.kind === 'date') return key === 'Date' ? ['globalThis', key] : ['globalThis', 'Date', key]
   return undefined
 }
+
+/** A double is never meant for another process. */
+export const staysHere = (target: object): boolean => !remotes.has(target) && !doubles.has(target)
 
 export function placeOfRule(rule: Rule): Place | undefined {
   if (!remotes.has(rule.target)) return crossesAlong(rule)
@@ -114,7 +117,7 @@ export class Orders {
           say(`date ${number}`, { kind: 'date', rule: number, now: answer.shape.now(scope) })
         const order = isSent ? undefined : this.toOrder(rule, depth)
         if (isSent || order) now.add(rule)
-        else if (!isHarmless && !isLastResort && typeof key === 'string' && typeof peek(target, key) === 'function')
+        else if (!isHarmless && !isLastResort && typeof key === 'string' && staysHere(target))
           say(`local ${key}`, { kind: 'local', key })
         if (!order) continue
         if (order.args === 'ask' || asks(order.plan)) openDesk()

@@ -10,7 +10,7 @@ import { cannotCross, Laters, outcomeOf } from '../wire/laters.js'
 import { takeLine, unknownKind, type Journal } from '../wire/lines.js'
 import type { Report, Unrecorded, Wire } from '../wire/messages.js'
 import { keyOfPlace } from '../wire/places.js'
-import { learn } from './facts.js'
+import { learn, noteCalled } from './facts.js'
 import type { Orders } from './orders.js'
 import { memberAt } from './targets.js'
 
@@ -83,6 +83,7 @@ export class Reports {
         const member = { ...memberAt(report.place), site: { at: report.at, label: report.label } }
         const call = record(scope, member, nextCallId(), this.decode(report.args) as unknown[], true)
         if (call) this.calls.set(report.id, call)
+        noteCalled(scope, report.place, report.at)
         return markUsed(scope, member)
       }
       case 'outcome':
@@ -97,6 +98,7 @@ export class Reports {
         return this.laters.settle(report.id, () => outcomeOf(report, value))
       }
       case 'unrecorded':
+        if (report.place) noteCalled(scope, report.place, report.at)
         return void this.unrecorded.set(report.key, [...(this.unrecorded.get(report.key) ?? []), report])
       case 'turn':
         return this.takeTurn(this.orders.rules.get(report.rule) as Rule, report.isExcess)

@@ -28,8 +28,9 @@ function filesAt(root: string): string[] {
 
 export function findUnmarked(scope: Scope, place: Place): string | undefined {
   const [id] = place
-  // A global or a built-in then needs no marker.
-  if (!isFile(id) && !isPackage(id) && factsOf.of(scope).hasPackages) return undefined
+  const { hasPackages, autoPaths } = factsOf.of(scope)
+  // A global or a built-in then needs no marker. And what lies outside `auto`, such as a script, is sure to use some.
+  if (!isFile(id) && !isPackage(id) && (hasPackages || autoPaths.size > 0)) return undefined
   const [root = process.cwd()] = isFile(id) ? [rootOf(id)] : projectRoots
   const modules: Modules = {
     root,

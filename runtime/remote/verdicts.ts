@@ -9,7 +9,8 @@ import type { About, Place, Unrecorded } from '../wire/messages.js'
 import { isFile, keyOfPlace } from '../wire/places.js'
 import { factsOf, isAutoMarked } from './facts.js'
 import { linksByScope } from './link.js'
-import { crossesAlong, placeOfRule } from './orders.js'
+import { findBuiltTwin, findCallThere, findUseThere } from './mix-ups.js'
+import { crossesAlong, placeOfRule, staysHere } from './orders.js'
 import { placeOfMember } from './targets.js'
 import { findUnmarked } from './unmarked.js'
 
@@ -47,11 +48,14 @@ export const judgeAtEnd = perScope('remote rules', (scope) => {
   return rules
 }).of
 
+/** An expectation that forbids a call should go unused. */
+const isUnused = (rule: Rule) => !rule.usedIn && rule.maxTurns > 0
+
 function judge(scope: Scope, remoteRules: Rule[]): void {
   const facts = factsOf.of(scope)
-  const own = facts.hasToken ? rulesOf(scope).filter((rule) => !remotes.has(rule.target)) : []
+  const own = facts.hasToken ? rulesOf(scope).filter((rule) => staysHere(rule.target)) : []
   // A clock is used if any of its functions is.
-  const unused = [...remoteRules, ...own.filter(crossesAlong)].filter((rule) => !rule.usedIn)
+  const unused = [...remoteRules, ...own.filter(crossesAlong)].filter(isUnused)
   const mocked = (rule: Rule) =>
     `${scope.name} ${rule.isLastResort ? 'faked a remote target' : `mocked ${nameOf(undefined, rule.key)}`}`
   const unreached = unused[0] && whyUnreached(scope)
@@ -61,20 +65,15 @@ function judge(scope: Scope, remoteRules: Rule[]): void {
   if (unreached) return fail(scope, `${mocked(unused[0] as Rule)}, but ${unreached}`)
   for (const rule of unused) {
     const place = placeOfRule(rule) as Place
-    const doubts = facts.doubts.filter((doubt) => isAbout(doubt, place, rule.isLastResort))
+    const doubts = facts.doubts.filter((doubt) => !doubt.isUnmocked && isAbout(doubt, place, rule.isLastResort))
     const reason =
       (doubts.find(({ hidesCalls }) => hidesCalls) ?? doubts[0])?.text ??
-      (rule.isLastResort || rule.group ? undefined : findUnmarked(scope, place))
+      (rule.isLastResort ? undefined : (findBuiltTwin(scope, place) ?? findUnmarked(scope, place)))
     if (reason) warn(scope, rule, `${mocked(rule)}, but the mock was never used: ${reason}`)
   }
-  for (const rule of own) {
-    const at = rule.usedIn || crossesAlong(rule) ? undefined : facts.ranThere.get(rule.key as string)
-    if (at)
-      warn(
-        scope,
-        rule,
-        `${mocked(rule)} in its own process, but a real one ran in the other, at ${at}. Name the target with remote().`,
-      )
+  for (const rule of own.filter((each) => isUnused(each) && !crossesAlong(each))) {
+    const reason = findUseThere(scope, rule)
+    if (reason) warn(scope, rule, `${mocked(rule)} in its own process, but ${reason}`)
   }
 }
 
@@ -109,14 +108,18 @@ export function findGap(scope: Scope, target: object, key: PropertyKey): string 
   return `as at ${gap.at} in the other process. ${fix}`
 }
 
+/** Returns what voids the claim, and warns of what only puts it in doubt. */
 export function findDoubt(scope: Scope, target: object, key: PropertyKey): string | undefined {
-  if (!remotes.has(target)) return undefined
+  const doubt = (reason: string | undefined) => {
+    if (reason && recordedCalls({ scope, target, key }).length === 0)
+      warn(scope, { target, key }, `${scope.name} found no call of ${nameOf(undefined, key)}, but ${reason}`)
+    return undefined
+  }
+  if (!remotes.has(target))
+    return doubt(factsOf.peek(scope) && staysHere(target) ? findCallThere(scope, key) : undefined)
   const place = placeOfMember(target, key)
   const unreached = whyUnreached(scope)
   if (unreached) return `the target is remote, and ${unreached.replace(/^its /, "this test's ")}`
-  const doubts = factsOf.of(scope).doubts.filter((doubt) => isAbout(doubt, place))
-  const certain = doubts.find(({ hidesCalls }) => hidesCalls)
-  if (!certain && doubts[0] && recordedCalls({ scope, target, key }).length === 0)
-    warn(scope, { target, key }, `${scope.name} found no call of ${nameOf(undefined, key)}, but ${doubts[0].text}`)
-  return certain?.text
+  const doubts = factsOf.of(scope).doubts.filter((each) => isAbout(each, place))
+  return doubts.find(({ hidesCalls }) => hidesCalls)?.text ?? doubt(doubts[0]?.text ?? findBuiltTwin(scope, place))
 }

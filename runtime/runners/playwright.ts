@@ -10,12 +10,14 @@ import {
 } from '@playwright/test'
 import { misuse } from '../base/errors.js'
 import { openLink } from '../remote/carry.js'
+import { learn } from '../remote/facts.js'
 import { running } from '../scope/current.js'
 import { endScope, openScope, suspicions } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { changeSettings } from '../scope/settings.js'
 import '../types/playwright.js'
 import { COOKIE } from '../wire/folder.js'
+import { isLocalHost } from '../wire/hosts.js'
 import { toGateway, type Gateway } from './playwright-gateway.js'
 import { startProxy, type Policy } from './playwright-proxy.js'
 import { Traffic } from './playwright-traffic.js'
@@ -38,10 +40,16 @@ let current: { scope: Scope; traffic: Traffic } | undefined
 /** From the options of the latest test or hook. */
 let routes: { listed: Set<string>; gateway?: Gateway | undefined } = { listed: new Set() }
 
+function doubtOrigin(scope: Scope, origin: string): void {
+  const text = `requests went to ${origin} without this test's scope. If the target is in that server, add its origin to \`scopeOrigins\`.`
+  if (isLocalHost(new URL(origin).hostname)) learn(scope, ({ doubts }) => doubts.push({ kind: 'doubt', text }))
+}
+
 const policy: Policy = {
   isListed: (origin) => routes.listed.has(origin),
   cookieFor(origin) {
     if (!current) return undefined
+    if (!current.traffic.origins.has(origin) && !routes.listed.has(origin)) doubtOrigin(current.scope, origin)
     current.traffic.origins.add(origin)
     // Also for another origin: a test whose requests all went there must learn that its token did not arrive.
     const { token } = openLink(current.scope)

@@ -82,8 +82,11 @@ export type Report =
   | { kind: 'outcome'; id: string; isError: boolean; value: Wire }
   | Unrecorded
   | { kind: 'turn'; rule: number; isExcess?: boolean }
-  /** To be told if the mock goes unused. `hidesCalls`: it also voids a claim that there was no call. */
-  | ({ kind: 'doubt'; text: string; hidesCalls?: boolean } & About)
+  /**
+   * To be told if the mock goes unused. With a claim that there was no call, it is told too; `hidesCalls` voids that claim.
+   * `isUnmocked`: there was no mock at the time.
+   */
+  | ({ kind: 'doubt'; text: string; hidesCalls?: boolean; isUnmocked?: boolean } & About)
   /** To be added to the test's failure, if the mock has gone unused. */
   | { kind: 'suspicion'; place: Place; text: string }
   /** The real function ran, where the test has mocked a `local` one. */

@@ -1,6 +1,6 @@
 // Each of these fails, and is told why.
 import { test } from 'ts-mockable/playwright'
-import { expectCall, mock, scopeHeaders } from 'ts-mockable/test'
+import { configure, expectCall, mock, scopeHeaders } from 'ts-mockable/test'
 import { writeFileSync } from 'node:fs'
 import { CLOSED, Payments, SECOND, SERVER } from './common.ts'
 
@@ -25,6 +25,11 @@ using({ baseURL: '' }, 'there is no baseURL', async ({ page }) => {
   for (const path of ['/upload', '/fee']) await page.goto(SERVER + path)
 })
 using({}, 'the origin is not listed', mockAndGet(`${SECOND}/fee`))
+using({}, 'a second origin is not listed', async ({ request }) => {
+  configure({ warnings: 'fail' })
+  await request.get('/login')
+  await mockAndGet(`${SECOND}/fee`)({ request })
+})
 using({ proxy: { server: CLOSED } }, 'our proxy is displaced', mockAndGet('/fee'))
 using({ contextOptions: { proxy: { server: CLOSED.replace('http', 'socks5') } } }, 'the proxy is SOCKS', () => {})
 using({ baseURL: SERVER.replace('http', 'https') }, 'baseURL is HTTPS', () => {})

@@ -387,6 +387,30 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
       }),
     )
 
+    alone('that a claim is in doubt, with only a spy or with nothing', async () => {
+      for (const prepare of [() => M.spy(Payments, 'fee'), () => {}]) {
+        await told(/found no call of fee, but the real one ran at src\/shop.ts/, async () => {
+          prepare()
+          await ask('inQueue')
+          refuteCalled(Payments, 'fee')
+        })
+      }
+    })
+
+    alone('that a claim or a mocked value stayed in the test', async () => {
+      await told(
+        /found no call of fee, but it looked only in its own process, and the other called one at src/,
+        async () => {
+          await ask('fee', 1)
+          refuteCalled({ fee() {} }, 'fee')
+        },
+      )
+      await told(/mocked region in its own process, but nothing there read it/, async () => {
+        mock({ region: 1 }, 'region', 2)
+        await ask('limit')
+      })
+    })
+
     alone('that a mock stayed in the test', () =>
       told(
         /mocked fee in its own process, but a real one ran in the other, at src\/shop.ts|no code from a test build.*remote\(\)/s,
@@ -410,6 +434,8 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
     alone('of a member that the other process lacks', async () => {
       for (const [target, name, why] of [
         [remote('sdk').Clients.prototype, 'send', /the module has no "Clients". Did you mean "Client"/],
+        [Payments.Client, 'send', /Client has no "send". Its `prototype` has/],
+        [Payments.Client.prototype, 'arrow', /Client.prototype has no "arrow"/],
         [Payments.client, 'sned', /client has no "sned". Did you mean "send"/],
       ]) {
         await told(why, async () => {
@@ -440,6 +466,7 @@ export function remoteTests({ together, describe, beforeAll, test: alone }, { is
         mock(Payments, 'charge', resolves('')).mock('refund', '')
         M.clock()
         same(await ask('fee', 1), 'real fee on 1')
+        refuteCalled(M.stub({ fee() {} }), 'fee')
       }),
     )
   })

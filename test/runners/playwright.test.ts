@@ -145,6 +145,7 @@ describe.runIf(HAS_BROWSER)('the Playwright fixture', () => {
         /token never arrived[^]*this test has no `baseURL`, so its requests went to [^ ,]+ without/,
       ],
       ['the origin is not listed', /token never arrived[^]*carried only to http\S+, but its requests went to http/],
+      ['a second origin is not listed', /never used: requests went to http\S+ without this test's scope.*scopeOrigins/],
       ['our proxy is displaced', /`test.use\({ proxy }\)` or a fixture has displaced.*contextOptions/],
       ['the proxy is SOCKS', /Give Playwright's `proxy` option an HTTP proxy/],
       ['baseURL is HTTPS', /`baseURL` has "https.*serve the test build over HTTP/],

@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs'
 import { expect, test } from 'vitest'
 import { BUILD_HOSTS, projectFor } from '../support/hosts.ts'
 import { builtProject, serve, SUITE } from '../support/remote.ts'
@@ -98,4 +99,28 @@ test('a call from a file that `auto` leaves out is told, but not one from a file
   const output = await app.ok('node test.mjs')
   expect(output).toContain('the code uses outside at src/plain/use.ts:2, where it has no marker')
   expect(output).not.toContain('unloaded')
+})
+
+test("a test is told of a workspace's source named in place of its build, and of a date that has no marker", async () => {
+  const [tspc] = BUILD_HOSTS
+  const files = {
+    '../core/package.json': { name: 'core', type: 'module', exports: './dist/index.js' },
+    '../core/src/index.ts': 'export const price = () => 1',
+    '../core/dist/index.js': 'export const price = () => 1',
+    '../core/dist/index.d.ts': 'export declare const price: () => number',
+    'src/main.ts': `import { price } from 'core'\nimport { mockable } from 'ts-mockable'\nconsole.log(mockable(price)(), Date.now() > 0)`,
+    'test.mjs': `import { execFileSync } from 'node:child_process'
+      import { clock, isolated, mock, remote, scopeEnv } from 'ts-mockable/test'
+      for (const id of ['../core/src/index.ts', 'core']) isolated(() => {
+        mock(remote(id), 'price', 2)
+        clock()
+        execFileSync(process.execPath, ['${tspc.main}'], { env: scopeEnv(), stdio: 'inherit' })
+      })`,
+  }
+  const app = projectFor(tspc, files, { enable: true }, { packages: { unused: '' } })
+  symlinkSync(app.path('../core'), app.path('../node_modules/core'), 'junction')
+  await app.ok(tspc.command)
+  const output = await app.ok('node test.mjs')
+  expect(output).toMatch(/^1 true\n[^]*the real one ran at src\/main.ts:3, .* Write remote\("core"\)[^]*\n2 true\n/)
+  expect(output).toContain('mocked now, but the mock was never used: the code uses Date.now at src/main.ts:3')
 })
