@@ -12,8 +12,8 @@ import type { Timeline } from '../time/timeline.js'
 import { decode } from '../wire/decode.js'
 import { cannotCross } from '../wire/laters.js'
 import type { Place, Plan, Question, RuleOrder, Wire } from '../wire/messages.js'
-import { membersAt } from './copies.js'
 import { startThread, type Line } from './line.js'
+import { membersAt } from './members.js'
 import { followable, nextId, type Reporter } from './reporter.js'
 
 /** What an answer needs of the scope that it is given in. */

@@ -12,12 +12,14 @@ import { claimTurn, isAlive, removeFolder, type Folder } from '../wire/folder.js
 import { Journal, takeLine, unknownKind } from '../wire/lines.js'
 import { ORDERS_HOLD_MS, type Order, type RuleOrder } from '../wire/messages.js'
 import { decodeAnswer } from './answers.js'
+import { Bindings } from './bindings.js'
 import { noticeKeeping } from './caches.js'
-import { copies, searchAgain } from './copies.js'
+import { copies } from './copies.js'
 import { addRoots } from './files.js'
 import { Line } from './line.js'
+import { searchAgain } from './members.js'
 import { Reporter } from './reporter.js'
-import { Rules, type RuleContext } from './rules.js'
+import type { RuleContext } from './rule.js'
 
 /** While a mirror is being brought up to date, the running code belongs to no scope. */
 export const updating = { isBusy: false }
@@ -28,7 +30,7 @@ const now = (Object.getPrototypeOf(performance) as typeof performance).now.bind(
 export class Mirror implements RuleContext {
   readonly scopes: Scope[] = []
   readonly reporter: Reporter
-  readonly rules = new Rules(this)
+  readonly rules = new Bindings(this)
   /** The names of the functions that the test has mocked for its own process only. */
   readonly localKeys = new Set<string>()
   /** Where its token may go on to. */

@@ -9,8 +9,8 @@ import { encode, tokens, type Encoding } from '../wire/encode.js'
 import { toSettled } from '../wire/laters.js'
 import { BadMessage, type Journal } from '../wire/lines.js'
 import type { Place, Report, Unrecorded, Wire } from '../wire/messages.js'
-import { placeOfCall, placeOfExport } from './copies.js'
 import { autoPaths, locateAutoPaths } from './files.js'
+import { placeOfCall, placeOfExport } from './naming.js'
 
 export const AGENT_ID = `${process.pid}.${threadId}`
 

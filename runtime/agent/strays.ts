@@ -9,9 +9,9 @@ import { currentScope } from '../scope/current.js'
 import type { Scope } from '../scope/scope.js'
 import type { Place } from '../wire/messages.js'
 import { keyOfPlace } from '../wire/places.js'
-import { placeOfCall, placeOfExport } from './copies.js'
 import type { Mirror } from './mirror.js'
 import { live, mirrorOf } from './mirrors.js'
+import { placeOfCall, placeOfExport } from './naming.js'
 
 export function onRealCall(scope: Scope | undefined, use: Use): void {
   if (live.size === 0) return
