@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync } from 'node:fs'
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { findUp, hashOf, writeWhole } from './disk.js'
 
@@ -32,6 +32,20 @@ export class DiskCache {
       writeWhole(join(this.directory, hashOf(slot)), JSON.stringify({ key: hashOf(inputs), value }))
     } catch {
       // A read-only or full disk.
+    }
+  }
+
+  /** Of the processes that ask with the same `inputs`, even at once, true for only the first. With no cache, for each. */
+  claim(slot: unknown[], inputs: unknown): boolean {
+    if (!this.directory) return true
+    const [folder, name] = [join(this.directory, `${hashOf(slot)}.claim`), hashOf(inputs)]
+    try {
+      mkdirSync(folder, { recursive: true })
+      writeFileSync(join(folder, name), '', { flag: 'wx' })
+      for (const earlier of readdirSync(folder)) if (earlier !== name) rmSync(join(folder, earlier), { force: true })
+      return true
+    } catch (error) {
+      return (error as NodeJS.ErrnoException).code !== 'EEXIST'
     }
   }
 }

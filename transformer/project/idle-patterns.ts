@@ -25,8 +25,7 @@ export function warnOfIdlePatterns(workspace: Workspace, isWorker = false): void
   const pid = isWorker ? process.ppid : process.pid
   // A container gives every run the same process id.
   const run = [pid, stampOf(`/proc/${pid}`)]
-  if (cache.read(slot, run)) return
-  cache.write(slot, run, true)
+  if (!cache.claim(slot, run)) return
   const patterns = settings.auto.filter((pattern) => !isNegated(pattern))
   warnOfPassedFiles(workspace, patterns)
   for (const pattern of patterns) {
