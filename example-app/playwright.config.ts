@@ -9,6 +9,7 @@ const installed = (process.env.PATH ?? '')
 
 export default defineConfig({
   testDir: 'e2e',
+  testMatch: '*.e2e.ts',
   // One server for all the workers. Each request is handled with the mocks and the date of the test that sent it.
   fullyParallel: true,
   workers: 3,
