@@ -6,6 +6,7 @@ import { tagOf } from '../match/contents.js'
 import { fail, nameOf, warn } from '../misses/tell.js'
 import type { Request, Rule } from '../rules/rule.js'
 import { runIn } from '../scope/current.js'
+import { suspicions } from '../scope/lifecycle.js'
 import type { Scope } from '../scope/scope.js'
 import { tokens } from '../wire/encode.js'
 import type { Folder } from '../wire/folder.js'
@@ -25,7 +26,8 @@ function original(args?: unknown[]): object {
 
 export class Desk {
   private readonly server: Server
-  private readonly sockets = new Set<Socket>()
+  /** With the question behind each promise that its agent is waiting for. */
+  private readonly sockets = new Map<Socket, Map<string, Question>>()
   private sent = 0
 
   constructor(
@@ -42,7 +44,14 @@ export class Desk {
   }
 
   close(): void {
-    for (const socket of this.sockets) socket.destroy()
+    // A process that has just been killed may have closed its HTTP connection, and not yet this one.
+    const notes = [...this.sockets.values()].flatMap((open) =>
+      [...open.values()].map(
+        (question) => `${this.describe(question)}. That process has died, or the mock's promise never settled.`,
+      ),
+    )
+    suspicions.of(this.scope).push(() => notes)
+    for (const socket of this.sockets.keys()) socket.destroy()
     this.sockets.clear()
     this.server.close()
   }
@@ -50,9 +59,8 @@ export class Desk {
   private serve(socket: Socket): void {
     const { scope } = this
     const lines = new Lines()
-    /** By the id of each promise that the agent is waiting for. */
     const open = new Map<string, Question>()
-    this.sockets.add(socket.unref())
+    this.sockets.set(socket.unref(), open)
     socket.on('data', (chunk: Buffer) => {
       try {
         for (const line of lines.push(chunk)) {
@@ -72,17 +80,16 @@ export class Desk {
     socket.on('close', () => this.sockets.delete(socket) && open.forEach((question) => this.tellOfDeath(question)))
   }
 
-  private tellOfDeath({ id, rule: number, at }: Question): void {
-    const { scope, reports } = this
-    const agent = id.slice(0, id.indexOf(':'))
-    const rule = this.orders.rules.get(number) as Rule
-    reports.take()
-    if (reports.exited.has(agent)) return
-    warn(
-      scope,
-      rule,
-      `the other process (pid ${parseInt(agent)}) died while its call of ${nameOf(undefined, rule.key)} at ${at} was waiting for ${scope.name}.`,
-    )
+  private describe({ id, rule, at }: Question): string {
+    const name = nameOf(undefined, this.orders.rules.get(rule)?.key)
+    return `a call of ${name} at ${at}, in process ${parseInt(id)}, was waiting for ${this.scope.name}`
+  }
+
+  private tellOfDeath(question: Question): void {
+    const { id, rule } = question
+    this.reports.take()
+    if (!this.reports.exited.has(id.slice(0, id.indexOf(':'))))
+      warn(this.scope, this.orders.rules.get(rule) as Rule, `${this.describe(question)}. That process has died.`)
   }
 
   private take(question: Question, socket: Socket, open: Map<string, Question>): void {

@@ -64,7 +64,7 @@ test('the server is killed in mid-call', async () => {
   })`)
   expect(output).toContain('fetch failed')
   expect(output).toMatch(
-    /process \(pid \d+\) died while its call of charge at src\/shop.ts:\d+ was waiting for test "kills"/,
+    /a call of charge at src\/shop.ts:\d+, in process \d+, was waiting for test "kills". That process has died/,
   )
   await leavesNothing()
 })
@@ -95,6 +95,7 @@ test("the test's worker is killed between calls, or before any", async () => {
 test('a test times out, or ends, with work still going', async () => {
   const { server, run, isSound } = await scene()
   const { output } = await run(`
+    test('warms the server up', () => (mock(Payments, 'fee', () => 1), ask('fee')))
     test('hangs', { timeout: 3000 }, async () => {
       mock(Payments, 'charge', never)
       await fetch(SERVER + '/unguarded/charge', { headers: scopeHeaders() })
@@ -103,7 +104,9 @@ test('a test times out, or ends, with work still going', async () => {
       mock(Payments, 'charge', resolves())
       await ask('hold')
     })`)
-  expect(output).toMatch(/Test timed out[^]*1 failed \| 1 passed/)
+  expect(output).toMatch(/Test timed out/)
+  expect(output).toContain('1 failed | 2 passed')
+  expect(output).toMatch(/a possible cause: a call of charge .* was waiting for test "hangs".*never settled/)
   await server.next(/test "hangs" has ended, so this call got no answer from its mock/)
   await fetch(`${server.env.SERVER}/unguarded/release`)
   await server.next(/charge was reached from test "leaves", which had it mocked and has finished/)
@@ -151,9 +154,8 @@ test('a value cannot be cloned, in a server with no handler for errors', async (
     console.log(response.status, await response.text())
   })`)
   expect(output).toContain('500 ts-mockable: answer.receipt.print is a function, which cannot cross')
-  expect(output).toMatch(
-    /the mock of charge in test "leaks" failed at src\/shop.ts:\d+: answer.receipt.print[^]*1 failed/,
-  )
+  expect(output).toMatch(/the mock of charge in test "leaks" failed at src\/shop.ts:\d+: answer.receipt.print/)
+  expect(output).toContain('1 failed')
   await isSound()
 })
 
@@ -318,9 +320,8 @@ const MOCKS_FEE = `test('pays', async () => {
 
 test('a server with no agent is told of', async () => {
   const { output } = await (await scene('')).run(MOCKS_FEE)
-  expect(output).toMatch(
-    /test "pays" mocked fee, but its token never arrived at an agent.*--import ts-mockable\/agent[^]*1 failed/,
-  )
+  expect(output).toMatch(/test "pays" mocked fee, but its token never arrived at an agent.*--import ts-mockable\/agent/)
+  expect(output).toContain('1 failed')
 })
 
 test('the agent in a production build mocks nothing and says so, and `verify` fails on output that holds it', async () => {

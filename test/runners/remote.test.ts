@@ -121,6 +121,7 @@ test("a test is told of a workspace's source named in place of its build, and of
   symlinkSync(app.path('../core'), app.path('../node_modules/core'), 'junction')
   await app.ok(tspc.command)
   const output = await app.ok('node test.mjs')
-  expect(output).toMatch(/^1 true\n[^]*the real one ran at src\/main.ts:3, .* Write remote\("core"\)[^]*\n2 true\n/)
+  expect(output.match(/^\d true$/gm)).toEqual(['1 true', '2 true'])
+  expect(output).toMatch(/the real one ran at src\/main.ts:3, .* Write remote\("core"\)/)
   expect(output).toContain('mocked now, but the mock was never used: the code uses Date.now at src/main.ts:3')
 })
