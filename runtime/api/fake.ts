@@ -73,7 +73,7 @@ export function fake<T extends object, Impl extends object, Loose extends boolea
     // Here nothing tells which of someone else's names the original has, but private ones are not among them.
     for (const key of names.filter((name) => !isLoose || !name.startsWith('_'))) {
       const part = peek(source, key)
-      if (!isService(part) || !holdsFunctions(part)) addMember(owner, source, key, groupOfAll)
+      if (!isService(part) || !holdsFunctions(part, memberNames)) addMember(owner, source, key, groupOfAll)
       else if (!seen.has(part)) standInRemotely(owner[key] as Members, part as Members, mockedNames(part), restOfPart)
     }
     if (rest !== 'real') coverRemote(names, rest, (key, answer) => add(owner, key, answer, { isLastResort: true }))

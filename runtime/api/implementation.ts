@@ -1,7 +1,7 @@
 /** What `fake` and `stub` share: reading an implementation against its original. */
 import { findMismatch, mockedNames } from '../rules/global-mock.js'
 import { isPlain } from '../history/snapshot.js'
-import { has, memberNames, peek, type Members } from '../objects/members.js'
+import { has, peek, type Members } from '../objects/members.js'
 import { misuse, type Entry } from '../base/errors.js'
 import { readOptions, requireTarget } from './arguments.js'
 
@@ -55,13 +55,13 @@ export function isService(value: unknown): value is object {
 }
 
 /** Among its members, or in the plain objects among them. */
-export function holdsFunctions(object: object, seen = new Set<object>()): boolean {
+export function holdsFunctions(object: object, namesOf: (each: object) => string[], seen = new Set<object>()): boolean {
   seen.add(object)
-  return memberNames(object).some((key) => {
+  return namesOf(object).some((key) => {
     const value = peek(object, key)
     return (
       typeof value === 'function' ||
-      (isService(value) && isPlain(value) && !seen.has(value) && holdsFunctions(value, seen))
+      (isService(value) && isPlain(value) && !seen.has(value) && holdsFunctions(value, namesOf, seen))
     )
   })
 }

@@ -93,7 +93,7 @@ function forward(source: Members, key: PropertyKey, thisArg: object, leftOut: Le
     get() {
       const value = source[key]
       // Plain data keeps its identity.
-      if (!isService(value) || !(isPlain(value) ? holdsFunctions(value) : !isReal(leftOut))) return value
+      if (!isService(value) || !(isPlain(value) ? holdsFunctions(value, Object.keys) : !isReal(leftOut))) return value
       if (!nested.has(value)) nested.set(value, createDouble(value as Members, {}, [], leftOut))
       return nested.get(value)
     },

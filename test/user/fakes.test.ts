@@ -128,3 +128,8 @@ describe('stub', () => {
     assertCalled(clock, 'now', { times: 1 })
   })
 })
+
+test('gives a stub the same plain data, even if a function is hidden on it', () => {
+  const settings = Object.defineProperty({ retries: 3 }, 'toJSON', { value: () => 'settings' })
+  expect(stub({ settings }, {}).settings).toBe(settings)
+})
